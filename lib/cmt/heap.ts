@@ -1,0 +1,86 @@
+/** An OCaml value in a `Heap`: an integer, with its low bit set, or twice the index of a block's header. */
+export type Value = number;
+
+/** Bytes that are not what the compiler writes. The reader of the file adds its name. */
+export class Damaged extends Error {}
+
+export const STRING_TAG = 252;
+/** Floats and custom blocks, whose contents nothing here needs. */
+export const OPAQUE_TAG = 255;
+/** Added to a constant constructor's number, so that one `variant` covers both sorts of constructor. */
+export const CONSTANT = 256;
+
+/**
+ * A decoded value, flat in one array. A block is a header (size and tag) and its fields. A string is a
+ * header, an offset into `bytes` and a length, and becomes a JavaScript string only when asked for.
+ */
+export class Heap {
+  constructor(
+    private readonly words: Int32Array,
+    private readonly bytes: Buffer,
+    /** The words in use. No list or walk of a sound value is longer. */
+    readonly extent: number,
+    readonly root: Value,
+  ) {}
+
+  isBlock(value: Value): boolean {
+    return (value & 1) === 0;
+  }
+
+  integer(value: Value): number {
+    return value >> 1;
+  }
+
+  /** Which constructor built the value. */
+  variant(value: Value): number {
+    return value & 1 ? CONSTANT + (value >> 1) : this.words[value >> 1]! & 255;
+  }
+
+  size(value: Value): number {
+    return value & 1 ? 0 : this.words[value >> 1]! >>> 8;
+  }
+
+  field(value: Value, index: number): Value {
+    if (value & 1 || index >= this.words[value >> 1]! >>> 8) throw new Damaged('a value has the wrong shape');
+    return this.words[(value >> 1) + 1 + index]!;
+  }
+
+  /** The bytes of a string, one character each. */
+  string(value: Value): string {
+    if (this.variant(value) !== STRING_TAG) throw new Damaged('a string is missing');
+    const start = this.words[(value >> 1) + 1]!;
+    return this.bytes.toString('latin1', start, start + this.words[(value >> 1) + 2]!);
+  }
+
+  /** The contents of `Some`. A constructor other than the first, such as `Omitted`, counts as `None`. */
+  option(value: Value): Value | undefined {
+    return this.variant(value) === 0 ? this.field(value, 0) : undefined;
+  }
+
+  list(value: Value): Value[] {
+    const items: Value[] = [];
+    for (let rest = value; this.isBlock(rest); rest = this.field(rest, 1)) {
+      if (items.push(this.field(rest, 0)) > this.extent) throw new Damaged('a list never ends');
+    }
+    return items;
+  }
+
+  /** The elements of an array, or the parts of a tuple. */
+  fields(value: Value): Value[] {
+    const items: Value[] = [];
+    for (let i = 0, size = this.size(value); i < size; i++) items.push(this.field(value, i));
+    return items;
+  }
+
+  first(tuple: Value): Value {
+    return this.field(tuple, 0);
+  }
+
+  second(tuple: Value): Value {
+    return this.field(tuple, 1);
+  }
+
+  third(tuple: Value): Value {
+    return this.field(tuple, 2);
+  }
+}
