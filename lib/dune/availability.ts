@@ -1,0 +1,106 @@
+// Which stanzas this machine can build. One that it cannot would fail every rule that waits for it.
+import { posix } from 'node:path';
+import { holds, type Machine } from './conditions.ts';
+import { type Generation, programsIn } from './generation.ts';
+import type { BuildContext } from './root.ts';
+import { atoms, field, fieldAtoms, head, lists, type Sexp, tail } from './sexp.ts';
+import { closureOf, type FindLibrary, libraryFinder, moduleOf, type Stanza } from './stanzas.ts';
+import { isInstalled, isOnPath } from './toolchain.ts';
+import type { Folder } from './tree.ts';
+
+export interface Availability {
+  readonly findLibrary: FindLibrary;
+  /** Why each stanza that is not built is not: it follows the stanza's name in a sentence. */
+  readonly unbuilt: ReadonlyMap<Stanza, string>;
+}
+
+interface Inputs {
+  readonly folders: readonly Folder[];
+  readonly stanzas: readonly Stanza[];
+  readonly generation: Generation;
+  readonly context: BuildContext;
+  readonly isSkipped: (stanza: Stanza) => boolean;
+}
+
+/** The names under which the workspace's own programs can be run. */
+function providedPrograms(folders: readonly Folder[]): Set<string> {
+  const providers = folders
+    .flatMap((folder) => folder.stanzas)
+    .flatMap((stanza): Sexp[] => {
+      if (head(stanza) === 'install') return [stanza];
+      if (head(stanza) === 'env') return lists(stanza).filter((list) => head(list) === 'binaries');
+      return [...tail(field(stanza, 'public_name')), ...tail(field(stanza, 'public_names'))];
+    });
+  return new Set(atoms(providers).map((name) => posix.basename(name, '.exe')));
+}
+
+export function readAvailability({ folders, stanzas, generation, context, isSkipped }: Inputs): Availability {
+  const obstacles = new Map<Stanza, string | undefined>();
+  const isEnabled = (sexp: Sexp, hasLibrary: Machine['hasLibrary']): boolean | undefined => {
+    const condition = tail(field(sexp, 'enabled_if'))[0];
+    return condition ? holds(condition, { context, hasLibrary }) : true;
+  };
+  const findLibrary = libraryFinder(stanzas, (stanza) => isEnabled(stanza.sexp, isInstalled) === true);
+  const renamed = new Set(
+    folders.flatMap((folder) => folder.stanzas).flatMap((sexp) => fieldAtoms(sexp, 'old_public_name')),
+  );
+  let provided: Set<string> | undefined;
+
+  const hasLibrary = (name: string, project: string): boolean => {
+    const library = findLibrary(name, project);
+    return library ? obstacleOf(library) === undefined : renamed.has(name) || isInstalled(name);
+  };
+
+  const canRun = (written: string, folder: string): boolean => {
+    const program = written.replace(/^%\{(?:exe|dep|bin):(.*)\}$/, '$1');
+    if (program.includes('%{')) return true;
+    if (!/\/|\.(exe|bc)$/.test(program))
+      return isOnPath(program) || (provided ??= providedPrograms(folders)).has(program);
+    const file = posix.join(folder, program.replace(/\.(exe|bc)$/, ''));
+    const maker = stanzas.find(
+      (stanza) =>
+        stanza.kind !== 'library' && stanza.names.some((name) => posix.join(stanza.folder, name) === file),
+    );
+    return !maker || obstacleOf(maker) === undefined;
+  };
+
+  const findObstacle = (stanza: Stanza): string | undefined => {
+    const has = (name: string): boolean => hasLibrary(name, stanza.project);
+    const enabled = isEnabled(stanza.sexp, has);
+    if (!enabled) return enabled === false ? 'is disabled' : 'has an enabled_if that only a build can decide';
+    const library = stanza.needs.find((name) => !has(name));
+    if (library !== undefined) return `lacks the library ${library}`;
+    const generators = (generation.generators.get(stanza.folder) ?? []).filter(
+      ({ target, sexp }) => stanza.modules(moduleOf(target)) && isEnabled(sexp, has) !== false,
+    );
+    const preprocess = field(stanza.sexp, 'preprocess');
+    const programs = [
+      ...generators.flatMap((generator) => generator.programs),
+      ...(preprocess ? programsIn(preprocess) : []),
+    ];
+    const program = programs.find((name) => !canRun(name, stanza.folder));
+    return program && `lacks the program ${program}`;
+  };
+
+  function obstacleOf(stanza: Stanza): string | undefined {
+    if (!obstacles.has(stanza)) {
+      obstacles.set(stanza, undefined);
+      obstacles.set(stanza, findObstacle(stanza));
+    }
+    return obstacles.get(stanza);
+  }
+
+  const wanted = stanzas.filter(
+    (stanza) => !stanza.vendored && !isSkipped(stanza) && obstacleOf(stanza) === undefined,
+  );
+  const needed = closureOf(wanted, findLibrary);
+  const unbuilt = new Map<Stanza, string>();
+  for (const stanza of stanzas) {
+    const unneeded = needed.has(stanza) ? undefined : 'is vendored and unused';
+    const reason = isSkipped(stanza) ? SKIPPED : stanza.vendored && unneeded ? unneeded : obstacleOf(stanza);
+    if (reason) unbuilt.set(stanza, reason);
+  }
+  return { findLibrary, unbuilt };
+}
+
+export const SKIPPED = 'is skipped by the settings';

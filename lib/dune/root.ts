@@ -1,0 +1,55 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { PruneError } from '../error.ts';
+import { readText } from '../source/text-file.ts';
+import { atoms, fault, field, fieldAtoms, head, parseSexps, type Sexp, tail } from './sexp.ts';
+
+/** The workspace around a folder, by dune's rule: the outermost `dune-workspace`, or else the outermost project. */
+export function findRoot(from: string): string {
+  const ancestors = [fs.realpathSync(from)];
+  while (path.dirname(ancestors[0]!) !== ancestors[0]) ancestors.unshift(path.dirname(ancestors[0]!));
+  for (const marker of ['dune-workspace', 'dune-project']) {
+    const root = ancestors.find((folder) => fs.existsSync(path.join(folder, marker)));
+    if (root) return root;
+  }
+  throw new PruneError(
+    `There is no dune-project file in ${from} or above it. Run this inside a dune project.`,
+  );
+}
+
+/** Reads a file of s-expressions by its path from the root. */
+export function readSexps(root: string, file: string): Sexp[] {
+  return parseSexps(readText(path.join(root, file), file), file);
+}
+
+/** The `(lang dune X.Y)` of the root project, or of the workspace, as 100 X + Y. */
+export function languageVersion(root: string): number {
+  const file = fs.existsSync(path.join(root, 'dune-project')) ? 'dune-project' : 'dune-workspace';
+  const [first] = readSexps(root, file);
+  const version = /^lang dune (\d+)\.(\d+)$/.exec(atoms(first ? [first] : []).join(' '));
+  if (!version) throw fault(first ?? { file, line: 1, column: 0 }, 'the first line must be (lang dune X.Y).');
+  return 100 * Number(version[1]) + Number(version[2]);
+}
+
+export interface BuildContext {
+  readonly name: string;
+  readonly profile: string;
+}
+
+/** The one context that is analysed: `default` if the workspace has it, and otherwise its first. */
+export function mainContext(root: string): BuildContext {
+  const stanzas = fs.existsSync(path.join(root, 'dune-workspace')) ? readSexps(root, 'dune-workspace') : [];
+  const shared = atoms(tail(stanzas.find((stanza) => head(stanza) === 'profile')))[0];
+  const contexts = stanzas
+    .filter((stanza) => head(stanza) === 'context')
+    .flatMap(tail)
+    .map((context) => ({
+      name: fieldAtoms(context, 'name')[0] ?? fieldAtoms(context, 'switch')[0] ?? 'default',
+      profile: atoms(tail(field(context, 'profile')))[0],
+    }));
+  const context = contexts.find(({ name }) => name === 'default') ?? contexts[0];
+  return {
+    name: context?.name ?? 'default',
+    profile: process.env.DUNE_PROFILE ?? context?.profile ?? shared ?? 'dev',
+  };
+}

@@ -1,0 +1,123 @@
+// The rules that run the pipeline under dune, and what a set of them covers.
+import { createHash } from 'node:crypto';
+import { posix } from 'node:path';
+import analysisTemplate from '../../rules/analysis.sexp';
+import diffTemplate from '../../rules/diff.sexp';
+import factsTemplate from '../../rules/facts.sexp';
+import surveyTemplate from '../../rules/survey.sexp';
+import { SKIPPED } from './availability.ts';
+import { originsOf } from './generation.ts';
+import { atoms, fieldAtoms, head, lists, parseSexps, quote, tail } from './sexp.ts';
+import { isWithin } from './tree.ts';
+import { fill, pathFrom, typedTrees } from './templates.ts';
+import { builtStanzas, type Workspace } from './workspace.ts';
+
+/** `dynamic` rules are made anew by each build. `checked-in` ones work with older versions of dune's language. */
+export type Wiring = 'dynamic' | 'checked-in';
+
+export interface Coverage {
+  /** The file of facts for each object folder. */
+  readonly facts: ReadonlyMap<string, string>;
+  /** The corrected file for each source. */
+  readonly corrected: ReadonlyMap<string, string>;
+  /** The object folders of the stanzas that could not be built where the rules were written. */
+  readonly unbuilt: ReadonlySet<string>;
+  /** The files that the rule for `report` or `plan` must write. */
+  readonly targets: ReadonlyMap<string, readonly string[]>;
+}
+
+function correctedName(source: string): string {
+  const flat = source.replaceAll('/', '-');
+  const isPlain = /^\w[\w./]{0,200}$/.test(source) && source === source.toLowerCase();
+  // Names that differ only by case are one file on macOS and Windows.
+  const mark = isPlain ? '' : `.${createHash('md5').update(source).digest('hex').slice(0, 8)}`;
+  return `${flat.replace(/^\W|[^\w.-]/g, '_').slice(-200)}${mark}.corrected`;
+}
+
+/** The sources that a plan may edit: those of the stanzas that are built, wherever they really are. */
+function editableSources(workspace: Workspace): string[] {
+  const built = builtStanzas(workspace);
+  const folders = new Set(built.map(({ folder }) => folder));
+  const trees = built.filter(({ hasSubfolders }) => hasSubfolders);
+  const isBuilt = (file: string): boolean =>
+    folders.has(posix.dirname(file)) || trees.some(({ folder }) => isWithin(file, folder));
+  const { sources, generation } = workspace;
+  const origins = [...sources.keys(), ...generation.copies.keys()]
+    .filter(isBuilt)
+    .flatMap((file) => originsOf(file, generation));
+  const real = origins.flatMap((file) => (sources.get(file)?.editable ? sources.get(file)!.real : []));
+  return [...new Set(real)].filter((file) => sources.get(file)?.editable).sort();
+}
+
+/** `folder` is ours, such as `prune`. The rules are for its subfolder `out`. */
+export function renderRules(workspace: Workspace, folder: string, wiring: Wiring): string {
+  const out = `${folder}/out`;
+  const stanzas = builtStanzas(workspace);
+  const reported = stanzas.filter(({ vendored }) => !vendored);
+  const sources = editableSources(workspace);
+  const column = (names: readonly string[]): string => names.map((name) => quote(name, true)).join('\n  ');
+  const facts = stanzas.map(({ id, objects }) =>
+    fill(factsTemplate, {
+      target: `${id}.facts`,
+      trees: typedTrees(out, objects),
+      objects: pathFrom(out, objects),
+    }),
+  );
+  const analysis = fill(analysisTemplate, {
+    facts: facts.join('').trimEnd(),
+    inputs: column([
+      wiring === 'dynamic' ? '../gen/survey' : 'survey',
+      ...stanzas.map(({ id }) => `${id}.facts`),
+    ]),
+    reports: column(['report.txt', ...reported.map(({ id }) => `${id}.sexp`)]),
+    results: column([
+      ...['summary.txt', 'all.patch', 'all.verified.sexp', ...(wiring === 'dynamic' ? [] : ['rules.next'])],
+      ...reported.map(({ id }) => `${id}.patch`),
+      ...sources.map(correctedName),
+    ]),
+    diffs: sources
+      .map((source) =>
+        fill(diffTemplate, { source: pathFrom(out, source), corrected: correctedName(source) }),
+      )
+      .join('')
+      .trimEnd(),
+  });
+  if (wiring === 'dynamic') return analysis;
+  const unbuilt = [...workspace.unbuilt]
+    .filter(([{ vendored }, reason]) => !vendored && reason !== SKIPPED)
+    .map(([{ objects }]) => `; Not built: ${quote(objects)}\n`);
+  return fill(surveyTemplate, { unbuilt: unbuilt.join('') }) + analysis;
+}
+
+/** Reads rules back, since the ones that dune is running may be older than the project. */
+export function readCoverage(text: string, file: string, folder: string): Coverage {
+  const rules = parseSexps(text, file);
+  const fromRoot = (written: string): string => posix.join(folder, 'out', written);
+  const [facts, corrected] = [new Map<string, string>(), new Map<string, string>()];
+  const targets = new Map<string, string[]>();
+  for (const rule of rules) {
+    for (const action of lists(rule)) {
+      const [first = '', second = '', , command = '', objects = ''] = atoms(tail(action));
+      if (head(action) === 'diff' && second.endsWith('.corrected')) corrected.set(fromRoot(first), second);
+      if (head(action) === 'run') targets.set(command, fieldAtoms(rule, 'targets'));
+      if (head(action) === 'run' && command === 'facts')
+        facts.set(fromRoot(objects), targets.get(command)![0]!);
+    }
+  }
+  const unbuilt = [...text.matchAll(/^; Not built: (.*)$/gm)].flatMap((found) =>
+    atoms(parseSexps(found[1]!, file)),
+  );
+  return { facts, corrected, unbuilt: new Set(unbuilt), targets };
+}
+
+/** Why checked-in rules must change before they can run as they should; nothing if they need not. */
+export function whyStale(workspace: Workspace, { facts, unbuilt }: Coverage): string | undefined {
+  for (const stanza of workspace.stanzas) {
+    const reason = workspace.unbuilt.get(stanza);
+    const isCovered = facts.has(stanza.objects);
+    if (reason === undefined && !isCovered && !unbuilt.has(stanza.objects)) return `${stanza.id} is new`;
+    // A disabled stanza has no rules to fail, so waiting for it does no harm.
+    if (isCovered && (reason === SKIPPED || reason?.startsWith('lacks'))) return `${stanza.id} ${reason}`;
+  }
+  return undefined;
+}

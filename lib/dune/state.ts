@@ -1,0 +1,84 @@
+// Our own folder inside dune's build folder, and the lock on it.
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { PruneError, systemCode } from '../error.ts';
+
+/** dune leaves a name with a leading dot alone, and `dune clean` removes it with the rest. */
+export function stateFolder(buildFolder: string): string {
+  return path.join(buildFolder, '.dune-prune');
+}
+
+/** Writes a file so that it is never seen in part. */
+export function writeWhole(file: string, contents: string | Buffer): void {
+  const partial = `${file}.${process.pid}.partial`;
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  try {
+    fs.writeFileSync(partial, contents);
+    fs.renameSync(partial, file);
+  } finally {
+    fs.rmSync(partial, { force: true });
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    return systemCode(error) === 'EPERM';
+  }
+  // A process that was killed still answers until its parent has collected it.
+  const status = `/proc/${pid}/stat`;
+  return !fs.existsSync(status) || !/\) Z /.test(fs.readFileSync(status, 'latin1'));
+}
+
+/** The process that holds a lock, or nothing once this one has taken it. */
+function tryLock(file: string): number | undefined {
+  for (;;) {
+    try {
+      fs.writeFileSync(file, String(process.pid), { flag: 'wx' });
+      return undefined;
+    } catch (error) {
+      if (systemCode(error) !== 'EEXIST') throw error;
+    }
+    const written = fs.statSync(file, { throwIfNoEntry: false });
+    const holder = written ? Number(fs.readFileSync(file, 'latin1')) : 0;
+    // An empty file is a lock that is being taken, unless it has been empty for a while.
+    if (
+      holder > 0
+        ? holder !== process.pid && isRunning(holder)
+        : written && Date.now() - written.mtimeMs < 2000
+    )
+      return holder;
+    fs.rmSync(file, { force: true });
+  }
+}
+
+const PATIENCE_MINUTES = 30;
+
+/** Does some work that no other run may do at the same time, after waiting for its turn. */
+export async function exclusively<T>(
+  state: string,
+  name: string,
+  onWait: (holder: number) => void,
+  work: () => T | Promise<T>,
+): Promise<T> {
+  const file = path.join(state, `${name}.lock`);
+  fs.mkdirSync(state, { recursive: true });
+  const deadline = Date.now() + PATIENCE_MINUTES * 60_000;
+  for (let waits = 0, holder; (holder = tryLock(file)) !== undefined; await setTimeout(200)) {
+    if (waits++ === 0) onWait(holder);
+    if (Date.now() > deadline)
+      throw new PruneError(
+        `Process ${holder} has held ${file} for too long. If it is no dune-prune, delete that file.`,
+      );
+  }
+  const release = (): void => fs.rmSync(file, { force: true });
+  process.on('exit', release);
+  try {
+    return await work();
+  } finally {
+    process.off('exit', release);
+    release();
+  }
+}

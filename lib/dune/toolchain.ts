@@ -1,0 +1,64 @@
+// What is installed on this machine.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+
+const outputs = new Map<string, string | undefined>();
+
+/** What a command prints, or nothing when it is missing or fails. Each is run once. */
+export function outputOf(program: string, ...args: string[]): string | undefined {
+  const key = [program, ...args].join(' ');
+  if (!outputs.has(key)) {
+    const run = spawnSync(program, args, { encoding: 'utf8' });
+    outputs.set(key, run.status === 0 ? run.stdout.trim() : undefined);
+  }
+  return outputs.get(key);
+}
+
+/** A line of `ocamlc -config`. */
+export function compilerSetting(name: string): string | undefined {
+  const line = outputOf('ocamlc', '-config')
+    ?.split(/\r?\n/)
+    .find((row) => row.startsWith(`${name}:`));
+  return line?.slice(name.length + 1).trim();
+}
+
+function folders(variable: string): string[] {
+  return process.env[variable]?.split(path.delimiter).filter(Boolean) ?? [];
+}
+
+export function isOnPath(program: string): boolean {
+  const names =
+    process.platform === 'win32' ? ['.exe', '.cmd', ''].map((ending) => program + ending) : [program];
+  return folders('PATH').some((folder) => names.some((name) => fs.existsSync(path.join(folder, name))));
+}
+
+/** dune knows these without findlib. */
+const builtIn = /^(stdlib|unix|str|threads|dynlink|bytes|seq|runtime_events|compiler-libs)(\.|$)/;
+
+function hasLibrary(folder: string, name: string): boolean {
+  const [top = '', ...inner] = name.split('.');
+  if (fs.existsSync(path.join(folder, top, ...inner, 'META'))) return true;
+  const meta = [path.join(folder, top, 'META'), path.join(folder, `META.${top}`)].find((file) =>
+    fs.existsSync(file),
+  );
+  const text = meta && fs.readFileSync(meta, 'latin1');
+  const packages = text ? [...text.matchAll(/package\s*"([^"]*)"/g)].map((found) => found[1]) : [];
+  return text !== undefined && inner.every((part) => packages.includes(part));
+}
+
+const installed = new Map<string, boolean>();
+
+export function isInstalled(library: string): boolean {
+  if (!installed.has(library)) {
+    const stdlib = compilerSetting('standard_library') ?? '.';
+    const inAny = (search: readonly string[]): boolean =>
+      search.some((folder) => hasLibrary(folder, library));
+    const found =
+      builtIn.test(library) ||
+      inAny([...folders('OCAMLPATH'), stdlib, path.dirname(stdlib)]) ||
+      inAny(outputOf('ocamlfind', 'printconf', 'path')?.split(/\r?\n/) ?? []);
+    installed.set(library, found);
+  }
+  return installed.get(library)!;
+}

@@ -1,0 +1,20 @@
+; The settings of dune-prune. Take the semicolon off a line to use it.
+
+; Nobody outside this workspace uses its public libraries, so their unused
+; exports can go. To say it of some only: (closed_world lib_a lib_b)
+;(closed_world)
+
+; Keep these, and all that they use.
+;(keep Lib.Debug.* Lib.Parser.parse_file)
+
+; These files count as users, and are never edited.
+;(read_only lib/api/**)
+
+; These files are not built. They are read as text.
+;(skip bench/**)
+
+; Remove only these kinds of dead code, and report the others.
+;(kinds value external type exception open)
+
+; Advice that is off by default.
+;(advice (used_at_most 1) (given_at_least 80%) (given_at_most 20%) style)

@@ -1,0 +1,1 @@
+(rule (alias apply) (action (diff {{source}} {{corrected}})))

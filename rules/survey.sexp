@@ -1,0 +1,11 @@
+; Written by `dune-prune init`. When these rules no longer fit the project,
+; `dune build @prune` offers new ones for promotion.
+{{unbuilt}}
+(rule
+ (targets survey rules.mended)
+ (deps (universe) (sandbox none))
+ (action (run dune-prune rule 1 survey %{workspace_root} %{profile})))
+
+(rule (alias apply) (action (diff dune rules.mended)))
+(rule (alias apply) (action (diff dune rules.next)))
+

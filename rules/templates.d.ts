@@ -1,0 +1,5 @@
+/** The bundler gives each template as its text. */
+declare module '*.sexp' {
+  const text: string;
+  export default text;
+}
