@@ -1,0 +1,109 @@
+// Building records, reading their fields and assigning them.
+import type { Value } from '../cmt/heap.ts';
+import { TYPE_HIDDEN } from './facts.ts';
+import { descriptionOf, expressionSpan } from './functions.ts';
+import { fieldReference, nameField } from './members.ts';
+import type { Reader } from './reader.ts';
+import { constructorsIn, isUniversal } from './types.ts';
+
+function isPolymorphicField(r: Reader, label: Value): boolean {
+  return isUniversal(r, r.heap.field(label, r.v.label.lbl_arg));
+}
+
+/** Whatever the holder does with its type variables, it may do to what is passed to a polymorphic field or method. */
+export function notePolymorphicDefinition(r: Reader): void {
+  r.instances.push({ owner: r.owner, holder: r.holder, first: [TYPE_HIDDEN] });
+}
+
+/** These types go where the type checker loses sight of them. */
+export function notePacked(r: Reader, types: readonly Value[], into: number): void {
+  const first = constructorsIn(r, types);
+  if (first.length > 0) r.instances.push({ owner: r.owner, holder: r.holder, into, first });
+}
+
+function readOperand(r: Reader, piece: number, read: () => void): void {
+  const mark = r.effects.mark();
+  r.evaluated(piece, read);
+  if (r.effects.isInertSince(mark)) r.piece(piece).inert = true;
+}
+
+export function readRecord(r: Reader, expression: Value): void {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const tail = r.tail === expression || undefined;
+  const fields: [number, number][] = [];
+  for (const pair of heap.fields(heap.field(description, v.Texp_record.fields))) {
+    const [label, definition] = [heap.first(pair), heap.second(pair)];
+    if (heap.variant(definition) !== v.Overridden.tag) continue;
+    const [name, value] = [
+      heap.field(definition, v.Overridden.name),
+      heap.field(definition, v.Overridden.value),
+    ];
+    const read = (): void => {
+      nameField(r, label, name);
+      r.walk.expression(r, value);
+    };
+    if (isPolymorphicField(r, label)) notePolymorphicDefinition(r);
+    const member = fieldReference(r, label);
+    if (member === undefined) {
+      read();
+      continue;
+    }
+    const [from, to] = r.span(r.where(name));
+    const piece = r.add('initialiser', [from, Math.max(to, expressionSpan(r, value)[1])]);
+    r.piece(piece).name = r.members[member]![1].replace(/^.*\./, '');
+    fields.push([piece, member]);
+    readOperand(r, piece, read);
+  }
+  const original = heap.option(heap.field(description, v.Texp_record.base));
+  let base: number | undefined;
+  if (original !== undefined && fields.length === 0) r.walk.expression(r, original);
+  else if (original !== undefined) {
+    base = r.add('base', expressionSpan(r, original));
+    readOperand(r, base, () => r.walk.expression(r, original));
+  }
+  if (original !== undefined) r.effects.read();
+  const [start, end] = r.span(heap.field(expression, v.expression.exp_loc));
+  if (fields.length > 0) r.records.push({ start, end, fields, base, tail });
+}
+
+/** `r.f`, and `[%atomic.loc r.f]`, which has the same arguments. */
+export function readField(r: Reader, expression: Value, slots: Reader['v']['Texp_field']): void {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const label = heap.field(description, slots.label);
+  r.walk.expression(r, heap.field(description, slots.record));
+  nameField(r, label, heap.field(description, slots.name));
+  const member = fieldReference(r, label);
+  if (member !== undefined) r.memberUses.push(r.owner, member);
+  if (heap.variant(heap.field(label, v.label.lbl_mut)) === v.Mutable.tag) r.effects.read();
+  if (isPolymorphicField(r, label))
+    notePacked(r, [heap.field(expression, v.expression.exp_type)], TYPE_HIDDEN);
+}
+
+/** Returns the piece of the assignment, when the field may be the project's. */
+export function readAssignment(r: Reader, expression: Value): number | undefined {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const label = heap.field(description, v.Texp_setfield.label);
+  const assigned = heap.field(description, v.Texp_setfield.value);
+  const readTarget = (): void => {
+    r.walk.expression(r, heap.field(description, v.Texp_setfield.record));
+    nameField(r, label, heap.field(description, v.Texp_setfield.name));
+  };
+  if (isPolymorphicField(r, label)) notePolymorphicDefinition(r);
+  const member = fieldReference(r, label);
+  let piece: number | undefined;
+  if (member === undefined) {
+    readTarget();
+    r.walk.expression(r, assigned);
+  } else {
+    piece = r.add('assignment', expressionSpan(r, expression));
+    const value = r.add('assigned', expressionSpan(r, assigned));
+    r.evaluated(piece, readTarget);
+    r.evaluated(value, () => r.walk.expression(r, assigned));
+    r.assignments.push({ piece, value, member });
+  }
+  r.effects.effect();
+  return piece;
+}

@@ -1,0 +1,43 @@
+// The facts of a whole stanza, and the file that holds them.
+import fs from 'node:fs';
+import path from 'node:path';
+import { PruneError } from '../error.ts';
+import { extractFacts } from './extract.ts';
+import type { Compiled, FileFacts } from './facts.ts';
+
+export interface StanzaFacts {
+  readonly files: readonly FileFacts[];
+  readonly loadPath: readonly string[];
+  /** The magic number of a compiler whose layout had to be derived. */
+  readonly derived?: string;
+}
+
+/** The `.cmt` and `.cmti` files in a stanza's object folder, sorted. */
+export function typedTreesIn(folder: string): string[] {
+  const names = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
+  return names
+    .filter((name) => /\.cmti?$/.test(name))
+    .sort()
+    .map((name) => path.join(folder, name));
+}
+
+/** A tree was too deep for the stack of this thread. */
+export class TooDeep extends PruneError {}
+
+export function readCompiled(file: string): Compiled | undefined {
+  try {
+    return extractFacts(file);
+  } catch (error) {
+    if (!(error instanceof RangeError) || !error.message.includes('call stack')) throw error;
+    throw new TooDeep(`Cannot read ${file}: it is damaged, or its code is nested too deeply.`);
+  }
+}
+
+export function combine(results: readonly (Compiled | undefined)[]): StanzaFacts {
+  const compiled = results.filter((result) => result !== undefined);
+  return {
+    files: compiled.map(({ facts }) => facts),
+    loadPath: [...new Set(compiled.flatMap(({ loadPath }) => loadPath))],
+    derived: compiled.find(({ derived }) => derived)?.derived,
+  };
+}
