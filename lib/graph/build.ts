@@ -1,0 +1,29 @@
+import { collectMatches, connectMatches } from './matching.ts';
+import { connectMembers } from './members.ts';
+import { Model } from './model.ts';
+import { connectPieces, connectUses, tieCopies } from './pieces.ts';
+import type { Program } from './program.ts';
+import { Purity } from './purity.ts';
+import { addRoots } from './roots.ts';
+import { connectTexts } from './text-users.ts';
+import type { Text } from './texts.ts';
+import { uneditablePieces } from './written.ts';
+
+export function buildModel(program: Program, texts: readonly Text[]): Model {
+  const model = new Model(program);
+  for (const file of program.files) model.frozen.set(uneditablePieces(file), file.base);
+  for (const copies of program.copies.values()) tieCopies(model, copies);
+  for (const file of program.files) {
+    // Resolving a path can add nodes, and liveness needs them all, so none is left for later.
+    file.facts.paths.forEach((_, path) => model.resolver.target(file, path));
+    connectUses(model, file);
+  }
+  collectMatches(model);
+  connectMatches(model);
+  connectMembers(model);
+  const purity = new Purity(model);
+  for (const file of program.files) connectPieces(model, file, purity);
+  addRoots(model);
+  connectTexts(model, texts);
+  return model;
+}

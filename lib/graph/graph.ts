@@ -1,0 +1,85 @@
+/** The node that is always alive. */
+export const ROOT = 0;
+
+function grown(array: Int32Array, length: number): Int32Array {
+  const larger = new Int32Array(length);
+  larger.set(array);
+  return larger;
+}
+
+const EDGE_WORDS = 4;
+
+/** The keep-graph. An edge says: if this node stays, that one must stay. It may need a second node to stay too. */
+export class Graph {
+  #size: number;
+  /** For each node its latest edge, and for each edge: the one before it, its target, its gate and its cause. */
+  #latest: Int32Array;
+  #edges: Int32Array = new Int32Array(EDGE_WORDS * 4096);
+  #free = EDGE_WORDS;
+  /** The nodes that `all` made, with their parts. */
+  readonly conjunctions = new Map<number, readonly number[]>();
+
+  constructor(size: number) {
+    this.#size = size;
+    this.#latest = new Int32Array(2 * size);
+  }
+
+  get size(): number {
+    return this.#size;
+  }
+
+  node(): number {
+    if (this.#size === this.#latest.length) this.#latest = grown(this.#latest, 2 * this.#size);
+    return this.#size++;
+  }
+
+  #add(from: number, to: number, gate: number, cause: number): void {
+    if (this.#free === this.#edges.length) this.#edges = grown(this.#edges, 2 * this.#free);
+    const edges = this.#edges;
+    const edge = this.#free;
+    edges[edge] = this.#latest[from]!;
+    edges[edge + 1] = to;
+    edges[edge + 2] = gate;
+    edges[edge + 3] = cause;
+    this.#latest[from] = edge;
+    this.#free += EDGE_WORDS;
+  }
+
+  /** `to` stays if `from` does, provided that `gate` does too. */
+  edge(from: number, to: number, gate: number = ROOT): void {
+    if (to === ROOT || to === from) return;
+    if (from === ROOT) return this.#add(gate, to, ROOT, gate);
+    this.#add(from, to, gate, from);
+    if (gate !== ROOT) this.#add(gate, to, from, from);
+  }
+
+  tie(a: number, b: number, gate: number = ROOT): void {
+    this.edge(a, b, gate);
+    this.edge(b, a, gate);
+  }
+
+  /** A node that stays when all of these do. */
+  all(first: number, ...others: readonly number[]): number {
+    return others.reduce((a, b) => {
+      if (a === ROOT || b === ROOT || a === b) return Math.max(a, b);
+      const both = this.node();
+      this.edge(a, both, b);
+      this.conjunctions.set(both, [a, b]);
+      return both;
+    }, first);
+  }
+
+  forEachEdge(from: number, visit: (to: number, gate: number, cause: number) => void): void {
+    const edges = this.#edges;
+    for (let edge = this.#latest[from]!; edge !== 0; edge = edges[edge]!) {
+      visit(edges[edge + 1]!, edges[edge + 2]!, edges[edge + 3]!);
+    }
+  }
+}
+
+/** Adds a value to the list that a map holds for a key. */
+export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const list = map.get(key);
+  if (list) list.push(value);
+  else map.set(key, [value]);
+}

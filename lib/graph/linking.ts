@@ -1,0 +1,187 @@
+// A module runs only if it is linked, and it is linked only while something refers to it. The references also
+// decide the order in which modules run. Both must come out of a removal unchanged.
+import { closureOf, type Stanza } from '../dune/stanzas.ts';
+import { append } from './graph.ts';
+import type { Keeper } from './keeper.ts';
+import type { Liveness } from './liveness.ts';
+import type { Model } from './model.ts';
+import type { Unit } from './program.ts';
+import { isMain, isOpenToOutsiders } from './roots.ts';
+
+interface Reference {
+  readonly from: Unit;
+  readonly to: Unit;
+  readonly nodes: readonly number[];
+  stays: boolean;
+}
+
+type Outgoing = ReadonlyMap<Unit, readonly Reference[]>;
+
+function outgoing(
+  table: Model['links'],
+  include: (unit: Unit) => boolean,
+  into = new Map<Unit, Reference[]>(),
+): Map<Unit, Reference[]> {
+  for (const [from, targets] of table) {
+    if (include(from))
+      for (const [to, nodes] of targets) append(into, from, { from, to, nodes, stays: false });
+  }
+  return into;
+}
+
+/** The units that some units lead to, each with the reference that first led to it. */
+function reach(
+  starts: Iterable<Unit>,
+  references: Outgoing,
+  onlyStaying: boolean,
+): Map<Unit, Reference | undefined> {
+  const reached = new Map<Unit, Reference | undefined>();
+  for (const unit of starts) reached.set(unit, undefined);
+  for (const unit of reached.keys()) {
+    for (const reference of references.get(unit) ?? []) {
+      if (!reached.has(reference.to) && (reference.stays || !onlyStaying))
+        reached.set(reference.to, reference);
+    }
+  }
+  return reached;
+}
+
+const byName = (a: Unit, b: Unit): number => (a.name < b.name ? -1 : 1);
+
+export class Linking {
+  readonly #effectful = new Set<Unit>();
+  readonly #links: Outgoing;
+  readonly #dependencies: Outgoing;
+
+  constructor(
+    private readonly model: Model,
+    private readonly live: Liveness,
+    private readonly keeper: Keeper,
+  ) {
+    for (const node of model.effectful) {
+      if (model.program.pieceOf(node)!.parent === 0) this.#effectful.add(model.program.fileOf(node)!.unit);
+    }
+    // dune links a program's own modules by what ocamldep finds, which is any mention at all.
+    this.#links = outgoing(
+      model.dependencies,
+      (unit) => unit.stanza.kind !== 'library',
+      outgoing(model.links, () => true),
+    );
+    const dependencies = outgoing(model.dependencies, () => true);
+    for (const references of dependencies.values()) references.sort((a, b) => byName(a.to, b.to));
+    this.#dependencies = dependencies;
+  }
+
+  #unitsOf(stanza: Stanza): Unit[] {
+    return [...(this.model.program.unitsOf.get(stanza)?.values() ?? [])];
+  }
+
+  /** For each program, the units that are linked whatever refers to them. */
+  #programs(): Unit[][] {
+    const { program, textUsers } = this.model;
+    const programs = textUsers.map((units) => [...units]);
+    for (const stanza of program.unitsOf.keys()) {
+      const units = this.#unitsOf(stanza);
+      if (stanza.kind === 'library' && !stanza.inlineTests && !isOpenToOutsiders(program, stanza)) continue;
+      const libraries = [...closureOf([stanza], program.workspace.findLibrary)].filter(
+        ({ kind }) => kind === 'library',
+      );
+      const isForced = (library: Stanza): boolean =>
+        library.linkall || (stanza.linkall && stanza.kind !== 'library');
+      const forced = libraries.filter(isForced).flatMap((library) => this.#unitsOf(library));
+      if (stanza.inlineTests) programs.push([...units, ...forced]);
+      const starts = isOpenToOutsiders(program, stanza)
+        ? units.filter((unit) => this.live.has(unit.node))
+        : units.filter(isMain);
+      for (const unit of starts) programs.push([unit, ...forced]);
+    }
+    return programs;
+  }
+
+  #refresh(references: Outgoing): Reference[] {
+    const lost = [...references.values()].flat().filter((reference) => !reference.stays);
+    for (const reference of lost) reference.stays = reference.nodes.some((node) => this.live.has(node));
+    return lost.filter((reference) => !reference.stays);
+  }
+
+  #restore(reference: Reference, reason: string): void {
+    this.keeper.keep(reference.nodes[0]!, reason);
+    reference.stays = true;
+  }
+
+  keepLastLinks(): void {
+    if (this.#effectful.size === 0 || this.#refresh(this.#links).length === 0) return;
+    for (const starts of this.#programs()) {
+      const after = reach(starts, this.#links, true);
+      const before = reach(after.keys(), this.#links, false);
+      const unlinked = [...before.keys()].find((unit) => !after.has(unit) && this.#effectful.has(unit));
+      // One at a time, since what is restored for one unit may well link the others.
+      for (let step = unlinked && before.get(unlinked); step; step = before.get(step.from)) {
+        if (!step.stays)
+          this.#restore(
+            step,
+            `it is the last link to ${unlinked!.display}, which may have an effect when it is loaded`,
+          );
+      }
+    }
+  }
+
+  /** The order in which dune links the units with effects: depth first, by name. */
+  #order(starts: readonly Unit[], follows: (reference: Reference) => boolean): Unit[] {
+    const [seen, order] = [new Set<Unit>(), [] as Unit[]];
+    const stack: { unit?: Unit; next: Unit[] }[] = [{ next: starts.toReversed() }];
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      const unit = top.next.pop();
+      if (!unit) {
+        if (stack.pop()!.unit && this.#effectful.has(top.unit!)) order.push(top.unit!);
+      } else if (!seen.has(unit)) {
+        seen.add(unit);
+        stack.push({
+          unit,
+          next: (this.#dependencies.get(unit) ?? [])
+            .filter(follows)
+            .map(({ to }) => to)
+            .reverse(),
+        });
+      }
+    }
+    return order;
+  }
+
+  keepOrder(): void {
+    const lostByStanza = new Map<Stanza, Reference[]>();
+    for (const reference of this.#refresh(this.#dependencies))
+      append(lostByStanza, reference.from.stanza, reference);
+    for (const [stanza, lost] of lostByStanza) {
+      const units = this.#unitsOf(stanza).sort(byName);
+      if (units.filter((unit) => this.#effectful.has(unit)).length < 2) continue;
+      const programs = stanza.kind === 'library' ? [units] : units.filter(isMain).map((main) => [main]);
+      const needed = new Set<Reference>();
+      const orders = (follows: (reference: Reference) => boolean): Unit[] =>
+        programs.flatMap((starts) => this.#order(starts, follows));
+      const original = orders(() => true);
+      const change = (): readonly [Unit, Unit] | undefined => {
+        const order = orders((reference) => reference.stays || needed.has(reference));
+        const at = original.findIndex((unit, i) => unit !== order[i]);
+        return at < 0 ? undefined : [original[at]!, order[at] ?? original[at]!];
+      };
+      if (!change()) continue;
+      for (const reference of lost) needed.add(reference);
+      const reasons = new Map<Reference, string>();
+      for (let size = Infinity; needed.size < size;) {
+        size = needed.size;
+        for (const reference of [...needed]) {
+          needed.delete(reference);
+          const changed = change();
+          if (!changed) continue;
+          needed.add(reference);
+          reasons.set(
+            reference,
+            `it makes ${changed[0].display} load before ${changed[1].display}, and both may have effects`,
+          );
+        }
+      }
+      for (const reference of needed) this.#restore(reference, reasons.get(reference)!);
+    }
+  }
+}

@@ -1,0 +1,197 @@
+// Constructors and fields: what a reference means, and the edges that decide whether each stays.
+import type { Choice, Pattern } from '../facts/facts.ts';
+import { append, ROOT } from './graph.ts';
+import type { Model } from './model.ts';
+import { isMember, membersOf, variablesOf } from './names.ts';
+import type { File } from './program.ts';
+import type { Entry } from './shapes.ts';
+
+/** The members of a type, through abbreviations of it. There are none for a type from outside. */
+export function membersBehind(model: Model, start: Entry): ReadonlyMap<string, number> | undefined {
+  let entry: Entry | undefined = start;
+  for (let depth = 0; entry?.file && depth < 50; depth++) {
+    const file: File = entry.file;
+    const members = membersOf(file, entry.node - file.base);
+    if (members.size > 0) return members;
+    const equals: number | undefined = file.facts.pieces[entry.node - file.base]!.equals;
+    entry = equals === undefined ? undefined : model.resolver.target(file, equals).entry;
+  }
+  return undefined;
+}
+
+/** The members of the type that a member reference is about. */
+export function siblingsOf(
+  model: Model,
+  file: File,
+  reference: number,
+): ReadonlyMap<string, number> | undefined {
+  const { entry } = model.resolver.target(file, file.facts.members[reference]![0]);
+  return entry && membersBehind(model, entry);
+}
+
+/** The node of a member reference. One that is not the project's is the root: always there, and never removed. */
+export function memberNode(model: Model, file: File, reference: number, prefix = ''): number {
+  return siblingsOf(model, file, reference)?.get(prefix + file.facts.members[reference]![1]) ?? ROOT;
+}
+
+/** Two declarations of one type lose a member together, or not at all. */
+export function tieMembers(
+  model: Model,
+  members: ReadonlyMap<string, number>,
+  other: Entry | undefined,
+  gate: number,
+): void {
+  const others = other && membersBehind(model, other);
+  for (const [name, node] of members) model.graph.tie(node, others?.get(name) ?? ROOT, gate);
+}
+
+export function referencesIn(pattern: Pattern): number[] {
+  if (pattern === 0) return [];
+  if ('or' in pattern) return pattern.or.flatMap(referencesIn);
+  return [...(pattern.member === undefined ? [] : [pattern.member]), ...pattern.parts.flatMap(referencesIn)];
+}
+
+/** Every constructor of the types that a choice matches on. */
+export function constructorsOf(model: Model, file: File, { arms }: Choice): number[] {
+  const types = new Set(
+    arms
+      .flatMap(({ pattern }) => referencesIn(pattern))
+      .map((reference) => siblingsOf(model, file, reference)),
+  );
+  return [...types]
+    .flatMap((members) => [...(members?.values() ?? [])])
+    .filter((node) => model.program.pieceOf(node)!.kind === 'constructor');
+}
+
+/** Derived functions whose results do not depend on how many constructors there are, unlike `to_enum` or `hash`. */
+const INDIFFERENT = /^(pp|show|equal|compare|sexp_of|yojson_of)(_|$)|to_yojson$/;
+
+/** Whether a piece is in derived code that will simply be derived anew, without the arms that went. */
+export function isDerivedAnew(file: File, index: number): boolean {
+  const { pieces } = file.facts;
+  if (pieces[index]!.derivedFrom === undefined) return false;
+  let at = index;
+  while (at !== 0 && (pieces[at]!.kind !== 'binding' || pieces[at]!.local)) at = pieces[at]!.parent;
+  return INDIFFERENT.test(pieces[variablesOf(file, at)[0] ?? 0]!.name ?? '');
+}
+
+function uneditable(file: File, index: number): string {
+  return file.facts.pieces[index]!.derivedFrom === undefined
+    ? `${file.path}, where it cannot be edited`
+    : 'derived code';
+}
+
+function connectChoices(model: Model, file: File): void {
+  for (const choice of file.facts.choices) {
+    const piece = choice.arms[0]!.piece ?? choice.owner;
+    const isHeld = choice.arms[0]!.piece === undefined ? !file.editable : model.frozen[file.base + piece];
+    if (!isHeld || isDerivedAnew(file, piece)) {
+      model.choices.push([file, choice]);
+      continue;
+    }
+    const reason = `its type is matched in ${uneditable(file, piece)}`;
+    for (const node of constructorsOf(model, file, choice)) {
+      if (!model.frozen[node]) model.requests.push({ node, gate: file.base + choice.owner, reason });
+    }
+  }
+}
+
+function connectRecords(model: Model, file: File): void {
+  const { graph, frozen } = model;
+  const { base, facts } = file;
+  const write = (index: number, field: number, ...others: number[]): void => {
+    const owner = base + facts.pieces[index]!.parent;
+    for (const piece of [index, ...others]) {
+      graph.edge(owner, base + piece, field);
+      model.dependsOn.set(base + piece, [field]);
+    }
+    if (field !== ROOT && frozen[base + index] && !frozen[field]) {
+      model.requests.push({ node: field, gate: owner, reason: `it is set in ${uneditable(file, index)}` });
+    }
+  };
+  for (const record of facts.records) {
+    const given = record.fields.map(([piece, reference]) => {
+      const field = memberNode(model, file, reference);
+      write(piece, field);
+      return field;
+    });
+    if (record.base === undefined) continue;
+    const all = [...(siblingsOf(model, file, record.fields[0]![1])?.values() ?? [])];
+    const isCopied = (node: number): boolean =>
+      model.program.pieceOf(node)!.kind === 'field' &&
+      !given.includes(node) &&
+      model.program.parentOf(node) === model.program.parentOf(given[0]!);
+    const copied = given[0] === ROOT ? [] : all.filter(isCopied);
+    const owner = base + facts.pieces[record.base]!.parent;
+    for (const field of copied.length > 0 ? copied : [ROOT]) graph.edge(owner, base + record.base, field);
+    model.dependsOn.set(base + record.base, copied.slice(0, 1));
+    // Where the `with` cannot be taken out, a field must be left for it to copy.
+    if (frozen[base + record.base] && copied[0] && !frozen[copied[0]]) {
+      model.requests.push({
+        node: copied[0],
+        gate: owner,
+        reason: `it is copied in ${uneditable(file, record.base)}`,
+      });
+    }
+  }
+  for (const { piece, value, member } of facts.assignments) {
+    const flag = memberNode(model, file, member, 'mutable ');
+    write(piece, memberNode(model, file, member), value);
+    graph.edge(base + piece, flag);
+    append(model.memberUsers, flag, base + piece);
+  }
+}
+
+function connectReads(model: Model, file: File): void {
+  const { base, facts } = file;
+  for (const pairs of [facts.memberUses, facts.fieldPatterns]) {
+    for (let i = 0; i < pairs.length; i += 2) {
+      const [user, member] = [base + pairs[i]!, memberNode(model, file, pairs[i + 1]!)];
+      model.graph.edge(user, member);
+      if (member !== ROOT) append(model.memberUsers, member, user);
+      if (pairs === facts.memberUses) continue;
+      const { parent, inert } = facts.pieces[pairs[i]!]!;
+      if (inert) model.graph.edge(base + parent, user, member);
+      model.dependsOn.set(user, [member]);
+    }
+  }
+}
+
+/** A reference whose type could not be found may mean any member of that name. */
+function holdUnresolved(model: Model): void {
+  const names = new Map<string, File>();
+  for (const file of model.program.files) {
+    for (const [type, name] of file.facts.members) {
+      const { entry } = model.resolver.target(file, type);
+      if (!entry) names.set(name.replace(/^.*\./, ''), file);
+    }
+  }
+  if (names.size === 0) return;
+  for (const { base, facts } of model.program.files) {
+    facts.pieces.forEach((piece, i) => {
+      const user = isMember(piece) ? names.get(piece.name!) : undefined;
+      if (user)
+        model.requests.push({
+          node: base + i,
+          gate: base + piece.parent,
+          reason: `${user.path} uses this name, with a type that could not be resolved`,
+        });
+    });
+  }
+}
+
+export function connectMembers(model: Model): void {
+  for (const file of model.program.files) {
+    file.facts.pieces.forEach(({ equals }, i) => {
+      const members = equals === undefined ? undefined : membersOf(file, i);
+      if (!members?.size) return;
+      const { entry } = model.resolver.target(file, equals!);
+      tieMembers(model, members, entry, file.base + i);
+      for (const node of (entry && membersBehind(model, entry)?.values()) ?? []) model.equated.add(node);
+    });
+    connectReads(model, file);
+    connectRecords(model, file);
+    connectChoices(model, file);
+  }
+  holdUnresolved(model);
+}

@@ -1,0 +1,321 @@
+// Resolves paths across units, and evaluates modules to their shapes.
+import { isAbsolute, posix } from 'node:path';
+import type { Stanza } from '../dune/stanzas.ts';
+import { APPLY, type Constraint, LOCAL, type Module, UNIT } from '../facts/facts.ts';
+import { append, type Graph, ROOT } from './graph.ts';
+import { Installed } from './installed.ts';
+import type { File, Program, Unit } from './program.ts';
+import { DIRECT, type Entry, type Expanded, type Shape, UNKNOWN } from './shapes.ts';
+
+/** Where a path leads. */
+export interface Target {
+  /** There is none when the path runs through a module of unknown shape. */
+  readonly entry?: Entry;
+  /** Keeps all that the path needs: the item, the modules before it, and the includes between them. */
+  readonly node: number;
+  /** The unit that holds it at run time, once aliases are followed. */
+  readonly unit?: Unit;
+  /** The first unit that the path goes through. */
+  readonly head?: Unit;
+}
+
+/** A module is checked against a signature, for as long as `gate` stays. */
+export interface Match {
+  readonly provided: Shape;
+  readonly required: Shape;
+  readonly gate: number;
+  readonly file: File;
+}
+
+/** A `with type` constraint on an item. */
+export interface Refinement {
+  readonly entry: Entry;
+  readonly constraint: Constraint;
+  readonly gate: number;
+  readonly file: File;
+}
+
+const namespaces = new Map(
+  Object.entries({
+    value: 'v',
+    external: 'v',
+    type: 't',
+    class: 't',
+    'class-type': 't',
+    module: 'm',
+    'module-type': 's',
+    exception: 'x',
+    extension: 'x',
+  }),
+);
+
+const NOTHING: Target = { node: ROOT };
+
+export class Resolver {
+  /** What evaluating modules has turned up, for the matcher to work through. */
+  readonly matches: Match[] = [];
+  readonly refinements: Refinement[] = [];
+  /** Signatures that code outside the workspace, or code chosen at run time, may implement. */
+  readonly openSignatures: Shape[] = [];
+  /** The name of each outside functor that is applied, by the node of the application. */
+  readonly outsideApplications = new Map<number, string>();
+  readonly #installed: Installed;
+  readonly #libraryUnits = new Map<string, Unit[]>();
+  readonly #visible = new Map<Stanza, Map<string, Target>>();
+  readonly #targets = new Map<File, (Target | undefined)[]>();
+  readonly #shapes = new Map<File, (Shape | undefined)[]>();
+
+  constructor(
+    private readonly program: Program,
+    private readonly graph: Graph,
+  ) {
+    const folders = [...program.facts.values()].flatMap(({ loadPath }) => loadPath);
+    this.#installed = new Installed([...new Set(folders)].filter((folder) => isAbsolute(folder)));
+    for (const unit of program.units)
+      if (unit.stanza.kind === 'library') append(this.#libraryUnits, unit.name, unit);
+  }
+
+  /** The unit of a name as a stanza sees it. Executables' names repeat, and a library may hide an installed one. */
+  #findUnit(stanza: Stanza, name: string): Unit | undefined {
+    const own = this.program.unitsOf.get(stanza)?.get(name);
+    const candidates = this.#libraryUnits.get(name) ?? [];
+    const declared = candidates.filter((unit) => unit.stanza.implements === undefined);
+    // In an implementation of a virtual library, the interface is the virtual library's.
+    if (own && (stanza.implements === undefined || declared.length === 0)) return own;
+    if (candidates.length === 0) return undefined;
+    const { loadPath } = this.program.facts.get(stanza)!;
+    const isLoaded = (unit: Unit): boolean =>
+      loadPath.some(
+        (folder) => posix.dirname(folder.replaceAll('\\', '/')) === posix.dirname(unit.stanza.objects),
+      );
+    const loaded = declared.find(isLoaded) ?? own ?? candidates.find(isLoaded);
+    if (loaded) return loaded;
+    return Installed.find(
+      name,
+      loadPath.filter((folder) => isAbsolute(folder)),
+    )
+      ? undefined
+      : (declared[0] ?? candidates[0]);
+  }
+
+  unitTarget(stanza: Stanza, name: string): Target {
+    if (!this.#visible.has(stanza)) this.#visible.set(stanza, new Map());
+    const visible = this.#visible.get(stanza)!;
+    if (!visible.has(name)) {
+      const unit = this.#findUnit(stanza, name);
+      const entry = {
+        node: unit?.node ?? ROOT,
+        via: DIRECT,
+        unit,
+        outside: unit ? undefined : this.#installed.unit(name),
+      };
+      visible.set(name, {
+        entry,
+        node: entry.node,
+        unit,
+        head: unit?.implementation?.isWrapper ? undefined : unit,
+      });
+    }
+    return visible.get(name)!;
+  }
+
+  /** The unit that an entry is only another name for, or for a part of. */
+  aliased(entry: Entry | undefined): Unit | undefined {
+    const piece = entry?.file?.facts.pieces[entry.node - entry.file.base];
+    const module =
+      piece?.kind === 'module' || piece?.kind === 'fixed'
+        ? entry!.file!.facts.modules[piece.module ?? -1]
+        : undefined;
+    const isAlias = module?.kind === 'path' && entry!.file!.facts.paths[module.path]?.[1][0] === 'm';
+    return isAlias ? this.target(entry!.file!, module.path).unit : undefined;
+  }
+
+  #step(from: Target, entry: Entry | undefined): Target {
+    const needed = entry ? [entry.node, ...entry.via].filter((node) => node !== ROOT) : DIRECT;
+    let { node } = from;
+    if (needed.length === 1 && node === ROOT) node = needed[0]!;
+    else if (needed.length > 0) {
+      node = this.graph.node();
+      for (const to of [from.node, ...needed]) this.graph.edge(node, to);
+    }
+    const unit = this.aliased(entry) ?? from.unit;
+    return { entry, node, unit, head: from.head ?? (unit?.implementation?.isWrapper ? undefined : unit) };
+  }
+
+  #local(file: File, key: string, index: number): Target {
+    const piece = file.facts.pieces[index];
+    if (!piece) return NOTHING;
+    const node = file.base + index;
+    if (piece.kind !== 'include' && piece.kind !== 'open' && piece.kind !== 'local-open') {
+      return this.#step(NOTHING, { node, via: DIRECT, file });
+    }
+    return this.#step({ node }, this.child(this.shape(file, piece.module!), key));
+  }
+
+  #resolve(file: File, index: number): Target {
+    const path = file.facts.paths[index];
+    if (!path) return NOTHING;
+    if (path[0] === UNIT) return this.unitTarget(file.unit.stanza, path[1].slice(1));
+    if (path[0] === LOCAL) return this.#local(file, path[1], path[2]!);
+    if (path[0] !== APPLY) {
+      const parent = this.target(file, path[0]);
+      return this.#step(parent, parent.entry && this.child(this.shapeOf(parent.entry), path[1]));
+    }
+    const [functor, argument] = [this.target(file, path[2]!), this.target(file, path[3]!)];
+    const node = this.graph.node();
+    this.graph.edge(node, functor.node);
+    this.graph.edge(node, argument.node);
+    const shape = this.#apply(file, node, this.shapeOf(functor.entry), this.shapeOf(argument.entry));
+    return { entry: { node, via: DIRECT, shape }, node, unit: functor.unit, head: functor.head };
+  }
+
+  target(file: File, path: number): Target {
+    let targets = this.#targets.get(file);
+    if (!targets) this.#targets.set(file, (targets = new Array<Target | undefined>(file.facts.paths.length)));
+    const known = targets[path];
+    if (known || path < 0) return known ?? NOTHING;
+    // Recursive modules can ask for a path while it is being resolved.
+    targets[path] = NOTHING;
+    return (targets[path] = this.#resolve(file, path));
+  }
+
+  child(shape: Shape, key: string): Entry | undefined {
+    if (shape.kind === 'outside') return this.#installed.entry(shape, key);
+    return shape.kind === 'items' ? shape.entries.get(key) : undefined;
+  }
+
+  expand(shape: Shape): Expanded {
+    return shape.kind === 'outside' ? this.#installed.expand(shape) : shape;
+  }
+
+  /** What other units see of a unit. */
+  unitShape(unit: Unit): Shape {
+    const file = (unit.interface ?? unit.implementation)!;
+    return this.shape(file, file.facts.top);
+  }
+
+  shapeOf(entry: Entry | undefined): Shape {
+    if (entry?.shape ?? entry?.outside) return (entry.shape ?? entry.outside)!;
+    if (entry?.unit) return this.unitShape(entry.unit);
+    const module = entry?.file?.facts.pieces[entry.node - entry.file.base]?.module;
+    return module === undefined ? UNKNOWN : this.shape(entry!.file!, module);
+  }
+
+  #instantiate(shape: Shape): Shape {
+    if (shape.kind !== 'outside') return shape;
+    const node = this.graph.node();
+    this.graph.edge(ROOT, node);
+    return { ...shape, node };
+  }
+
+  #apply(file: File, gate: number, applied: Shape, argument: Shape | undefined): Shape {
+    const instance =
+      applied.kind === 'outside' && applied.node !== ROOT ? applied : this.#instantiate(applied);
+    if (instance.kind === 'outside') this.outsideApplications.set(instance.node, instance.name);
+    const functor = this.expand(instance);
+    const required = functor.kind === 'functor' ? functor.parameter : UNKNOWN;
+    if (argument && required) this.matches.push({ provided: argument, required, gate, file });
+    return functor.kind === 'functor' ? functor.result : UNKNOWN;
+  }
+
+  #items(file: File, pieces: readonly number[]): Shape {
+    const entries = new Map<string, Entry>();
+    let incomplete = false;
+    for (const index of pieces) {
+      const piece = file.facts.pieces[index]!;
+      const node = file.base + index;
+      if (piece.kind !== 'include') {
+        entries.set(namespaces.get(piece.kind)! + piece.name!, { node, via: DIRECT, file });
+        continue;
+      }
+      const included = this.expand(this.shape(file, piece.module!));
+      if (included.kind !== 'items' || included.incomplete) {
+        incomplete = true;
+        this.graph.edge(file.base + piece.parent, node);
+      }
+      if (included.kind === 'items')
+        for (const [key, entry] of included.entries)
+          entries.set(key, { ...entry, via: [...entry.via, node] });
+    }
+    return { kind: 'items', entries, incomplete };
+  }
+
+  #constrain(file: File, gate: number, shape: Shape, constraint: Constraint, keys: readonly string[]): Shape {
+    const signature = this.expand(shape);
+    const [key = '', ...deeper] = keys;
+    const entry = signature.kind === 'items' ? signature.entries.get(key) : undefined;
+    if (!entry || signature.kind !== 'items') return shape;
+    for (const node of [entry.node, ...entry.via]) this.graph.edge(gate, node);
+    const entries = new Map(signature.entries);
+    if (deeper.length > 0)
+      entries.set(key, {
+        ...entry,
+        shape: this.#constrain(file, gate, this.shapeOf(entry), constraint, deeper),
+      });
+    else if (constraint.module === undefined) this.refinements.push({ entry, constraint, gate, file });
+    else {
+      const [provided, required] = [this.shape(file, constraint.module), this.shapeOf(entry)];
+      if (key[0] === 'm' || required !== UNKNOWN) this.matches.push({ provided, required, gate, file });
+      if (key[0] === 's') this.matches.push({ provided: required, required: provided, gate, file });
+      entries.set(key, { ...entry, shape: provided });
+    }
+    if (deeper.length === 0 && constraint.removes) entries.delete(key);
+    return { ...signature, entries };
+  }
+
+  /** The signature of a package type, through any abbreviations of it. */
+  #package(file: File, path: number, depth: number): Shape {
+    const { entry } = this.target(file, path);
+    if (file.facts.paths[path]?.[1][0] === 's') return this.#instantiate(this.shapeOf(entry));
+    const equals = entry?.file?.facts.pieces[entry.node - entry.file.base]?.equals;
+    return equals === undefined || depth > 50 ? UNKNOWN : this.#package(entry!.file!, equals, depth + 1);
+  }
+
+  #evaluate(file: File, module: Module): Shape {
+    switch (module.kind) {
+      case 'items':
+        return this.#items(file, module.pieces);
+      case 'path': {
+        const shape = this.shapeOf(this.target(file, module.path).entry);
+        return file.facts.paths[module.path]?.[1][0] === 's' ? this.#instantiate(shape) : shape;
+      }
+      case 'functor': {
+        const parameter = module.parameter === undefined ? undefined : this.shape(file, module.parameter);
+        if (parameter) this.openSignatures.push(parameter);
+        return { kind: 'functor', parameter, result: this.shape(file, module.body) };
+      }
+      case 'apply': {
+        const argument = module.argument === undefined ? undefined : this.shape(file, module.argument);
+        return this.#apply(file, file.base + module.owner, this.shape(file, module.functor), argument);
+      }
+      case 'constraint':
+        // The module itself is evaluated later, since in a `module rec` it may lead back to here.
+        return this.shape(file, module.type);
+      case 'with': {
+        const base = this.shape(file, module.type);
+        const start = base.kind === 'outside' && base.node === ROOT ? this.#instantiate(base) : base;
+        const gate = file.base + module.owner;
+        return module.constraints.reduce(
+          (shape, constraint) => this.#constrain(file, gate, shape, constraint, constraint.keys),
+          start,
+        );
+      }
+      case 'package': {
+        const shape = this.#package(file, module.path, 0);
+        this.openSignatures.push(shape);
+        return shape;
+      }
+      case 'unknown':
+        return UNKNOWN;
+    }
+  }
+
+  shape(file: File, module: number): Shape {
+    let shapes = this.#shapes.get(file);
+    if (!shapes) this.#shapes.set(file, (shapes = new Array<Shape | undefined>(file.facts.modules.length)));
+    const known = shapes[module];
+    if (known) return known;
+    shapes[module] = UNKNOWN;
+    return (shapes[module] = this.#evaluate(file, file.facts.modules[module]!));
+  }
+}

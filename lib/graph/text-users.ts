@@ -1,0 +1,200 @@
+// Text keeps the items that it names and could reach.
+import { atoms, field, tail } from '../dune/sexp.ts';
+import { closureOf, type Stanza } from '../dune/stanzas.ts';
+import { isWithin } from '../dune/tree.ts';
+import { Exposure } from '../facts/stdlib.ts';
+import { type Mentions, readMentions } from '../source/mentions.ts';
+import { Exposer } from './expose.ts';
+import { append } from './graph.ts';
+import type { Model } from './model.ts';
+import { isMember, membersOf } from './names.ts';
+import type { File, Unit } from './program.ts';
+import { entryUnits, unitEntry } from './roots.ts';
+import type { Entry, Shape } from './shapes.ts';
+import type { Text } from './texts.ts';
+
+/** What the text of one folder can see. */
+interface View {
+  readonly stanzas: ReadonlySet<Stanza>;
+  readonly units: ReadonlyMap<string, readonly Unit[]>;
+  /** The units of its own stanzas. */
+  readonly own: readonly Unit[];
+  /** The modules that the flags open. */
+  readonly opened: readonly string[];
+}
+
+function viewFrom({ program }: Model, folder: string | undefined): View {
+  const { stanzas, findLibrary, folders } = program.workspace;
+  const holds = (stanza: Stanza): boolean =>
+    folder !== undefined &&
+    (stanza.hasSubfolders ? isWithin(folder, stanza.folder) : stanza.folder === folder);
+  const hosts = stanzas.filter(holds);
+  const isUnsure =
+    hosts.length === 0 || hosts.some((host) => host.libraries.some((name) => name.includes('%{')));
+  const visible = closureOf(
+    isUnsure ? [...hosts, ...stanzas.filter(({ kind }) => kind === 'library')] : hosts,
+    findLibrary,
+  );
+  const virtual = hosts.flatMap((host) => findLibrary(host.implements ?? '', host.project) ?? []);
+  const own = [...hosts, ...virtual].flatMap((host) => [...(program.unitsOf.get(host)?.values() ?? [])]);
+  const units = new Map<string, Unit[]>();
+  for (const unit of own) append(units, unit.short.replace(/^.*\./, ''), unit);
+  for (const stanza of visible)
+    if (stanza.kind === 'library')
+      for (const unit of entryUnits(program, stanza)) append(units, unit.name, unit);
+  const environments = folders
+    .filter(({ path }) => folder !== undefined && isWithin(folder, path))
+    .flatMap((above) => above.stanzas);
+  const flags = atoms([
+    ...hosts.flatMap((host) => tail(field(host.sexp, 'flags'))),
+    ...environments.filter((sexp) => sexp.items![0]!.text === 'env'),
+  ]);
+  return {
+    stanzas: visible,
+    units,
+    own,
+    opened: flags.filter((_, i) => flags[i - 1] === '-open').flatMap((name) => name.split('.')),
+  };
+}
+
+const RAW_ACCESS = ['external', 'Marshal', 'Obj', 'Callback', 'input_value', 'output_value'];
+
+class Reading {
+  readonly units = new Set<Unit>();
+  readonly #seen = new Map<Shape, Set<string>>();
+  readonly #exposer: Exposer;
+  readonly #reason: string;
+  readonly #exposure: number;
+
+  constructor(
+    private readonly model: Model,
+    private readonly text: Text,
+    private readonly mentions: Mentions,
+    private readonly view: View,
+  ) {
+    this.#reason = `it is named in ${text.path}${text.file ? ', in a part that' : ', which'} is read as text`;
+    const isRaw = RAW_ACCESS.some((name) => mentions.names.has(name));
+    this.#exposure =
+      Exposure.compared |
+      (isRaw ? Exposure.layout : 0) |
+      (mentions.names.has('Hashtbl') ? Exposure.hashed : 0);
+    this.#exposer = new Exposer(model, (node) => this.keep(node));
+  }
+
+  keep(node: number): void {
+    this.model.requests.push({ node, gate: this.text.gate, reason: this.#reason });
+  }
+
+  /** The text may compare, or hand to C, any value that it can get hold of. */
+  #keepEntry({ node, via, file }: Entry): void {
+    for (const needed of [node, ...via]) this.keep(needed);
+    const piece = file?.facts.pieces[node - file.base];
+    const types =
+      piece?.kind === 'type'
+        ? [node]
+        : (piece?.types ?? []).flatMap((path) => this.model.resolver.target(file!, path).entry?.node ?? []);
+    const by = `${this.text.path}, which is read as text`;
+    for (const type of types)
+      this.model.seeds.push({ node: type, gate: this.text.gate, exposure: this.#exposure, by });
+  }
+
+  module(entry: Entry, name: string, isOpen = false): void {
+    const unit = entry.unit ?? this.model.resolver.aliased(entry);
+    if (unit) this.units.add(unit);
+    this.#keepEntry(entry);
+    let shape = this.model.resolver.shapeOf(entry);
+    if (shape.kind !== 'functor' && this.mentions.whole.has(name)) this.#exposer.shape(shape);
+    // What a functor gives is used under some other name.
+    const isFunctor = shape.kind === 'functor';
+    for (; shape.kind === 'functor'; shape = shape.result)
+      if (shape.parameter) this.#exposer.shape(shape.parameter);
+    if (isFunctor && this.mentions.names.has('include')) this.#exposer.shape(shape);
+    const isOpened = isOpen || isFunctor || this.mentions.opened.has(name) || this.view.opened.includes(name);
+    this.items(shape, isOpened ? undefined : name);
+  }
+
+  /** Keeps the items of a shape that are named: after `qualifier`, or anywhere when there is none. */
+  items(shape: Shape, qualifier?: string): void {
+    const seen = this.#seen.get(shape) ?? new Set<string>();
+    if (shape.kind !== 'items' || seen.has(qualifier ?? '')) return;
+    this.#seen.set(shape, seen.add(qualifier ?? ''));
+    const names = qualifier === undefined ? this.mentions.names : this.mentions.qualified.get(qualifier);
+    for (const [key, entry] of shape.entries) {
+      const name = key.slice(1);
+      const isNamed = names?.has(name) === true || (key[0] === 'm' && this.view.opened.includes(name));
+      if (key[0] === 'm' && isNamed) this.module(entry, name);
+      else if (key[0] === 's' && isNamed) this.#exposer.entry(entry);
+      else if (isNamed) this.#keepEntry(entry);
+      else if (key[0] === 't' && names && entry.file) {
+        if (
+          [...membersOf(entry.file, entry.node - entry.file.base).keys()].some((member) => names.has(member))
+        )
+          this.#keepEntry(entry);
+      }
+    }
+  }
+
+  /** A part of a compiled file also sees that file's own names, and what it opens. */
+  surroundings(file: File): void {
+    const { resolver } = this.model;
+    file.facts.pieces.forEach((piece, i) => {
+      const entry = { node: file.base + i, via: [], file };
+      if (piece.kind === 'open' || piece.kind === 'include' || piece.kind === 'local-open') {
+        const shape = resolver.expand(resolver.shape(file, piece.module!));
+        const brings = ([key, item]: readonly [string, Entry]): boolean =>
+          this.mentions.names.has(key.slice(1)) ||
+          (key[0] === 't' &&
+            (item.outside?.item()?.concrete ??
+              (item.file && membersOf(item.file, item.node - item.file.base).size > 0)) === true);
+        const isNeeded = shape.kind !== 'items' || [...shape.entries].some(brings);
+        if (isNeeded) this.keep(entry.node);
+        this.items(shape);
+      } else if (
+        piece.name !== undefined &&
+        piece.derivedFrom === undefined &&
+        this.mentions.names.has(piece.name)
+      ) {
+        // A local name can only be meant by text in the same item.
+        if (piece.local ?? /initialiser|field-pattern/.test(piece.kind)) {
+          if (piece.kind === 'variable')
+            this.model.graph.edge(file.base + piece.parent, entry.node, this.text.gate);
+        } else if (piece.kind === 'module') this.module(entry, piece.name);
+        else this.#keepEntry(entry);
+      }
+    });
+  }
+}
+
+/** The constructors and fields that could be removed, by name. Type-directed lookup finds one without its module. */
+function membersByName({ program, frozen }: Model): Map<string, number[]> {
+  const members = new Map<string, number[]>();
+  for (const { base, facts } of program.files) {
+    facts.pieces.forEach(
+      (piece, i) => isMember(piece) && !frozen[base + i] && append(members, piece.name!, base + i),
+    );
+  }
+  return members;
+}
+
+export function connectTexts(model: Model, texts: readonly Text[]): void {
+  const views = new Map<string | undefined, View>();
+  const members = texts.length > 0 ? membersByName(model) : new Map<string, number[]>();
+  for (const text of texts) {
+    if (!views.has(text.folder)) views.set(text.folder, viewFrom(model, text.folder));
+    const view = views.get(text.folder)!;
+    const mentions = readMentions(text.tokens());
+    const reading = new Reading(model, text, mentions, view);
+    for (const name of [...mentions.names, ...view.opened])
+      for (const unit of view.units.get(name) ?? []) reading.module(unitEntry(unit), name);
+    for (const unit of view.own)
+      if (text.modules.includes(unit.short)) reading.module(unitEntry(unit), unit.short, true);
+    if (text.file) reading.surroundings(text.file);
+    if (reading.units.size === 0 && !text.file) continue;
+    if (!text.file) model.textUsers.push([...reading.units]);
+    for (const node of [...mentions.names].flatMap((name) => members.get(name) ?? [])) {
+      const isInView = view.stanzas.has(model.program.fileOf(node)!.unit.stanza);
+      if (isInView && (model.program.pieceOf(node)!.kind !== 'mutable' || mentions.names.has('<-')))
+        reading.keep(node);
+    }
+  }
+}
