@@ -1,0 +1,77 @@
+import type { Piece } from '../facts/facts.ts';
+import type { File } from '../graph/program.ts';
+import type { Source } from '../source/source.ts';
+
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A change that a transform asks for. */
+export interface Cut extends Range {
+  /** What takes its place. Without it, the white space around the range is tidied too. */
+  readonly text?: string | ((render: (range: Range) => string) => string);
+  /** What follows moves up to where the range began. */
+  readonly pull?: boolean;
+}
+
+/** One source, which of its pieces go, and the cuts so far. Each transform takes one of these. */
+export class Cutting {
+  readonly cuts: Cut[] = [];
+  /** The items that are removed, for the comments that are about them. */
+  readonly removed: (Range & { readonly names: readonly string[] })[] = [];
+  readonly source: Source;
+  readonly pieces: readonly Piece[];
+
+  constructor(
+    readonly file: File,
+    readonly isDead: (piece: number) => boolean,
+  ) {
+    this.source = file.origin!.source;
+    this.pieces = file.facts.pieces;
+  }
+
+  /** The compiler leaves the parentheses of a constraint out of some locations, so a range is widened until it balances. */
+  range(index: number): Range {
+    const { source } = this;
+    const { start, end } = this.pieces[index]!;
+    let [first, last] = [source.codeIndex(source.offset(start)), source.codeIndex(source.offset(end)) - 1];
+    let [depth, least] = [0, 0];
+    for (let i = first; i <= last; i++) least = Math.min(least, (depth += nesting(source.code[i]!.text)));
+    for (depth -= least; depth > 0 && last + 1 < source.code.length;)
+      depth += nesting(source.code[++last]!.text);
+    while (least < 0 && first > 0) least += nesting(source.code[--first]!.text);
+    return { start: source.code[first]!.start, end: source.code[last]!.end };
+  }
+
+  erase(range: Range, pull?: boolean): void {
+    this.cuts.push({ start: range.start, end: range.end, pull });
+  }
+
+  replace(range: Range, text: NonNullable<Cut['text']>): void {
+    this.cuts.push({ start: range.start, end: range.end, text });
+  }
+
+  insert(at: number, text: NonNullable<Cut['text']>): void {
+    this.replace({ start: at, end: at }, text);
+  }
+}
+
+/** 1 for a token that opens a bracket, -1 for one that closes it. */
+export function nesting(text: string): number {
+  if (/^(\(|\{|\[[@%|]*|begin|struct|sig|object)$/.test(text)) return 1;
+  return /^(\)|\}|\|?\]|end)$/.test(text) ? -1 : 0;
+}
+
+/** The bracket that is open at an offset, or, going forward, the one that closes it. */
+export function enclosing(
+  source: Source,
+  offset: number,
+  direction: 1 | -1,
+): Source['code'][number] | undefined {
+  let depth = 0;
+  for (let i = source.codeIndex(offset) - (direction < 0 ? 1 : 0); source.code[i]; i += direction) {
+    if ((depth += nesting(source.code[i]!.text) * direction) < 0) return source.code[i];
+  }
+  return undefined;
+}

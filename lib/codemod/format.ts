@@ -1,0 +1,30 @@
+// Keeps formatted files formatted.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+
+function usesOcamlformat(root: string, file: string): boolean {
+  const parts = file.split('/');
+  return parts.some((_, i) => fs.existsSync(path.join(root, ...parts.slice(0, i), '.ocamlformat')));
+}
+
+function formatted(root: string, file: string, text: string): string | Error {
+  const kind = file.endsWith('.mli') ? '--intf' : '--impl';
+  const run = spawnSync('ocamlformat', [kind, `--name=${file}`, '-'], {
+    cwd: root,
+    input: Buffer.from(text, 'latin1'),
+    maxBuffer: 2 ** 30,
+  });
+  if (run.error) return new Error('ocamlformat is not on PATH');
+  return run.status === 0
+    ? run.stdout.toString('latin1')
+    : new Error(run.stderr.toString().trim().replace(/\s+/g, ' '));
+}
+
+/** The new text of a file, formatted if the old one was. An error says why ocamlformat could not tell. */
+export function keepFormat(root: string, file: string, before: string, after: string): string | Error {
+  if (!usesOcamlformat(root, file)) return after;
+  const result = formatted(root, file, after);
+  if (result instanceof Error || result === after) return result;
+  return formatted(root, file, before) === before ? result : after;
+}

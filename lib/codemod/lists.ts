@@ -1,0 +1,85 @@
+// Removes elements from lists that `|` or `;` separates: constructors, fields, arms and the parts of records.
+import { Siblings } from './comments.ts';
+import type { Cutting, Range } from './cuts.ts';
+
+/** An element without its separators, which the compiler's locations have in some places and not in others. */
+function bareRange(c: Cutting, index: number, separator: string): Range {
+  const { source } = c;
+  const { start, end } = c.range(index);
+  const [first, last] = [source.after(start)!, source.before(end)!];
+  return {
+    start: first.text === separator ? source.after(first.end)!.start : start,
+    end: last.text === separator ? source.before(last.start)!.end : end,
+  };
+}
+
+/** At least one element must stay. `opensBare` says that the list may not start with a separator. */
+export function removeElements(
+  c: Cutting,
+  unsorted: readonly number[],
+  separator: '|' | ';',
+  goes: (piece: number) => boolean,
+  opensBare = separator === ';',
+): void {
+  const { source } = c;
+  const elements = unsorted.toSorted((a, b) => c.pieces[a]!.start - c.pieces[b]!.start);
+  const bare = elements.map((index) => bareRange(c, index, separator));
+  const only = (token: ReturnType<typeof source.after>): Range | undefined =>
+    token?.text === separator ? token : undefined;
+  const before = bare.map(({ start }, i) => (i === 0 && opensBare ? undefined : only(source.before(start))));
+  const after = bare.map(({ end }, i) =>
+    i === bare.length - 1 && separator === '|' ? undefined : only(source.after(end)),
+  );
+  const leads = separator === '|' || before.some((token) => token && source.startsLine(token.start));
+  const ranges = bare.map(({ start, end }, i) =>
+    leads ? { start: before[i]?.start ?? start, end } : { start, end: after[i]?.end ?? end },
+  );
+  const siblings = new Siblings(source, ranges);
+  const staying = elements.flatMap((index, i) => (goes(index) ? [] : [i]));
+  const [first, last] = [staying[0]!, staying.at(-1)!];
+  // The first that stays gives up its separator, unless that starts a line and may open the list.
+  const heir =
+    leads && first > 0 && !before[0] && (opensBare || !source.startsLine(ranges[first]!.start))
+      ? before[first]
+      : undefined;
+  elements.forEach((index, i) => {
+    if (!goes(index)) return;
+    const names = [c.pieces[index]!.name ?? ''];
+    const isPulled =
+      i < first &&
+      (heir !== undefined ||
+        (!leads && !source.startsLine(ranges[0]!.start)) ||
+        (leads && !source.startsLine(ranges[first]!.start)));
+    c.erase({ start: siblings.start(i, names, staying.includes(i + 1)), end: siblings.end(i) }, isPulled);
+  });
+  if (heir) c.erase(heir, true);
+  // `{ a; b }` does not become `{ a; }`.
+  if (!leads && last < elements.length - 1 && !after.at(-1) && after[last]) c.replace(after[last], '');
+}
+
+/** The pieces of a kind, by the list that they are in. Only lists that lose something are given. */
+export function listsOf(c: Cutting, kind: string): number[][] {
+  const lists = new Map<number, number[]>();
+  c.pieces.forEach((piece, index) => {
+    if (piece.kind !== kind || c.isDead(piece.parent) || piece.derivedFrom !== undefined) return;
+    const key = piece.group ?? index;
+    if (!lists.has(key)) lists.set(key, []);
+    lists.get(key)!.push(index);
+  });
+  return [...lists.values()].filter((list) => list.some((index) => c.isDead(index)));
+}
+
+export function removeMembersAndArms(c: Cutting): void {
+  for (const kind of ['constructor', 'extension', 'arm', 'alternative', 'field']) {
+    for (const list of listsOf(c, kind)) {
+      if (list.every((index) => c.isDead(index))) continue;
+      removeElements(
+        c,
+        list,
+        kind === 'field' ? ';' : '|',
+        c.isDead,
+        kind === 'field' || kind === 'alternative',
+      );
+    }
+  }
+}

@@ -1,0 +1,124 @@
+// Takes a field out of the expressions, patterns and assignments that name it.
+import type { RecordExpression } from '../facts/facts.ts';
+import { type Cutting, enclosing, type Range } from './cuts.ts';
+import { listsOf, removeElements } from './lists.ts';
+
+/** Whether the field of a member reference goes. */
+export type FieldGoes = (reference: number) => boolean;
+
+function braces(c: Cutting, inner: Range): Range {
+  return { start: enclosing(c.source, inner.start, -1)!.start, end: enclosing(c.source, inner.end, 1)!.end };
+}
+
+/** A statement that keeps the effect of an expression and drops its result. */
+function ignoring(c: Cutting, value: Range, render: (range: Range) => string): string {
+  const isEnclosed =
+    c.source.text[value.start] === '(' && enclosing(c.source, value.start + 1, 1)?.end === value.end;
+  return isEnclosed ? `ignore ${render(value)}` : `ignore (${render(value)})`;
+}
+
+function valueOf(c: Cutting, initialiser: number): Range {
+  const { start, end } = c.range(initialiser);
+  const sign = c.source.code
+    .slice(c.source.codeIndex(start), c.source.codeIndex(end))
+    .find(({ text }) => text === '=')!;
+  return { start: c.source.after(sign.end)!.start, end };
+}
+
+function rewriteRecord(c: Cutting, { fields, base, tail }: RecordExpression, fieldGoes: FieldGoes): void {
+  const { source } = c;
+  const going = fields.filter(([, reference]) => fieldGoes(reference)).map(([piece]) => piece);
+  const losesBase = base !== undefined && c.isDead(base);
+  if (going.length === 0 && !losesBase) return;
+  const whole = braces(c, c.range(fields[0]![0]));
+  const isOpened = source.before(whole.start)?.text === '.';
+  // An initialiser that is alive although its field is not has an effect. They ran from last to first.
+  const effects = going.filter((piece) => !c.isDead(piece)).reverse();
+  const needsParentheses =
+    effects.length > 0 ? !tail || isOpened : isOpened && going.length === fields.length;
+  if (needsParentheses) c.insert(whole.start, '(');
+  const newline = /\r?\n/.exec(source.text)?.[0] ?? '\n';
+  const gap =
+    !needsParentheses && source.startsLine(whole.start)
+      ? newline + source.text.slice(source.lineStart(whole.start), whole.start)
+      : ' ';
+  for (const piece of effects)
+    c.insert(whole.start, (render) => `${ignoring(c, valueOf(c, piece), render)};${gap}`);
+  if (going.length === fields.length) {
+    const copied = c.range(base!);
+    c.replace({ start: whole.start, end: copied.start }, '');
+    c.replace({ start: copied.end, end: whole.end }, '');
+  } else {
+    if (losesBase)
+      c.erase(
+        { start: c.range(base).start, end: source.after(c.range(base).end)!.end },
+        source.text[whole.start + 1] === ' ',
+      );
+    removeElements(
+      c,
+      fields.map(([piece]) => piece),
+      ';',
+      (piece) => going.includes(piece),
+    );
+  }
+  if (needsParentheses) c.insert(whole.end, ')');
+}
+
+function rewritePattern(c: Cutting, sites: readonly number[], goesWithField: ReadonlySet<number>): void {
+  const { source } = c;
+  const whole = braces(c, c.range(sites[0]!));
+  if (sites.every((site) => c.isDead(site))) {
+    // `M.{ f }` cannot become `M._`.
+    return c.replace(whole, source.before(whole.start)?.text === '.' ? '(_)' : '_');
+  }
+  const isOpen = /;\s*_\s*;?\s*\}$/.test(source.text.slice(whole.start, whole.end));
+  // A pattern that lists every field does so on purpose, and goes on doing so.
+  const goes = (site: number): boolean => c.isDead(site) && (isOpen || goesWithField.has(site));
+  for (const site of sites.filter((site) => c.isDead(site) && !goes(site))) {
+    const range = c.range(site);
+    c.replace(range, `${/^[\w'.]+/.exec(source.text.slice(range.start, range.end))?.[0]} = _`);
+  }
+  if (sites.some(goes)) removeElements(c, sites, ';', goes);
+}
+
+function removeAssignments(c: Cutting, fieldGoes: FieldGoes): void {
+  const { source, pieces } = c;
+  const going = c.file.facts.assignments.filter(
+    ({ piece, member }) => fieldGoes(member) && !c.isDead(pieces[piece]!.parent),
+  );
+  for (const { piece, value } of going) {
+    const range = c.range(piece);
+    const { group, sequence: [index, count] = [0, 1] } = pieces[piece]!;
+    const gone = going.filter((other) => pieces[other.piece]!.group === group && c.isDead(other.value));
+    const places = new Set(gone.map((other) => pieces[other.piece]!.sequence?.[0]));
+    const staysAt = Array.from({ length: count }, (_, i) => i).filter(
+      (i) => group !== undefined && !places.has(i),
+    );
+    const [before, after] = [source.before(range.start), source.after(range.end)];
+    const isFollowed = staysAt.length > 0 ? staysAt.at(-1)! > index : index < count - 1;
+    if (!c.isDead(value))
+      c.replace(range, (render) =>
+        source.text[range.start] === '('
+          ? `(${ignoring(c, c.range(value), render)})`
+          : ignoring(c, c.range(value), render),
+      );
+    else if (isFollowed && after?.text === ';') c.erase({ start: range.start, end: after.end });
+    else if (!isFollowed && staysAt.length > 0 && before?.text === ';') {
+      c.replace(before, '');
+      c.erase(range);
+    } else c.replace(range, '()');
+  }
+}
+
+export function removeFieldUses(c: Cutting, fieldGoes: FieldGoes): void {
+  const { records, fieldPatterns } = c.file.facts;
+  for (const record of records) {
+    const { parent, derivedFrom } = c.pieces[record.fields[0]![0]]!;
+    if (!c.isDead(parent) && derivedFrom === undefined) rewriteRecord(c, record, fieldGoes);
+  }
+  const goesWithField = new Set(
+    fieldPatterns.filter((_, i) => i % 2 === 0 && fieldGoes(fieldPatterns[i + 1]!)),
+  );
+  for (const sites of listsOf(c, 'field-pattern')) rewritePattern(c, sites, goesWithField);
+  removeAssignments(c, fieldGoes);
+}

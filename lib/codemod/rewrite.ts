@@ -1,0 +1,77 @@
+// Turns what is dead into edits of the sources.
+import { filesOf, isDeadUnit, isReported } from '../graph/findings.ts';
+import { memberNode } from '../graph/members.ts';
+import type { File } from '../graph/program.ts';
+import type { Solution } from '../graph/solve.ts';
+import type { Source } from '../source/source.ts';
+import { Cutting } from './cuts.ts';
+import { headerOf, removeIdleComments } from './headings.ts';
+import { removeItems } from './items.ts';
+import { removeMembersAndArms } from './lists.ts';
+import { removeFieldUses } from './records.ts';
+import { applyEdits, resolveCuts } from './render.ts';
+import type { Edit } from './spacing.ts';
+import { removeKeyword, removeWords, unbind } from './words.ts';
+
+export interface Change {
+  readonly source: Source;
+  readonly edits: readonly Edit[];
+  /** The new contents, as latin1. */
+  readonly text: string;
+}
+
+/** Something that the compiler found unused and that is no piece, by its offsets in the original. */
+export interface Repair {
+  readonly path: string;
+  readonly kind: 'variable' | 'rec';
+  readonly start: number;
+  readonly end: number;
+}
+
+function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Edit[] {
+  const { model, live } = solution;
+  const { source } = file.origin!;
+  const { pieces } = file.facts;
+  if (isDeadUnit(solution, file.unit)) {
+    return source.code.length === 0 ? [] : [{ start: 0, end: source.text.length, text: headerOf(source) }];
+  }
+  // A member that only a tie keeps is as dead as the type that it is in.
+  const dead = new Uint8Array(pieces.length);
+  for (let i = 1; i < pieces.length; i++)
+    dead[i] = dead[pieces[i]!.parent]! | Number(!live.has(file.base + i) && !model.frozen[file.base + i]);
+  const fieldGoes = (reference: number): boolean => !live.has(memberNode(model, file, reference));
+  if (
+    !dead.includes(1) &&
+    repairs.length === 0 &&
+    !file.facts.members.some((_, reference) => fieldGoes(reference))
+  )
+    return [];
+  const c = new Cutting(file, (piece) => dead[piece] === 1);
+  removeItems(c);
+  removeMembersAndArms(c);
+  removeFieldUses(c, fieldGoes);
+  removeWords(c);
+  removeIdleComments(c);
+  for (const repair of repairs) {
+    if (repair.kind === 'variable') unbind(c, repair);
+    else removeKeyword(c, 'rec', source.before(repair.start)!.start);
+  }
+  return resolveCuts(source, c.cuts);
+}
+
+/** The sources that change, by path; or `only` that one. */
+export function rewrite(solution: Solution, repairs: readonly Repair[], only?: string): Map<string, Change> {
+  const changes = new Map<string, Change>();
+  for (const file of solution.model.program.units.flatMap(filesOf)) {
+    if ((only !== undefined && file.path !== only) || !isReported(solution, file)) continue;
+    const { source } = file.origin!;
+    const edits = editsOf(
+      solution,
+      file,
+      repairs.filter(({ path }) => path === file.path),
+    );
+    const text = edits.length > 0 ? applyEdits(source.text, edits) : source.text;
+    if (text !== source.text) changes.set(file.path, { source, edits, text });
+  }
+  return changes;
+}

@@ -1,0 +1,137 @@
+// A copy of the sources, in which a plan is built without touching the real ones.
+import fs from 'node:fs';
+import path from 'node:path';
+import verifyTemplate from '../../rules/verify.sexp';
+import { duneBuild } from '../dune/run.ts';
+import { head, quote } from '../dune/sexp.ts';
+import { fill, typedTrees } from '../dune/templates.ts';
+import { isOutside, toPosix, visibleIn } from '../dune/tree.ts';
+import { buildPath } from '../graph/origins.ts';
+import type { Program } from '../graph/program.ts';
+import { readText } from '../source/text-file.ts';
+import { type Complaint, readComplaints } from './messages.ts';
+
+/** New contents by path, as latin1. `null` deletes the file. */
+export type Texts = ReadonlyMap<string, string | null>;
+
+const ALIAS_FOLDER = 'dune-prune-verify';
+
+export class Scratch {
+  builds = 0;
+  /** The files that differ from the sources, with what they hold. */
+  #written: Texts = new Map();
+  /** dune prints a warning only when it compiles the file, so the last word on each file is remembered. */
+  #warnings: Complaint[] = [];
+
+  constructor(
+    private readonly folder: string,
+    private readonly program: Program,
+  ) {
+    this.remove();
+    this.#copy();
+    this.#addAlias();
+  }
+
+  /** The alias gets a folder of its own, which the root's `(dirs ...)` is made to let in. */
+  #addAlias(): void {
+    const trees = [...this.program.unitsOf.keys()].map((stanza) => typedTrees(ALIAS_FOLDER, stanza.objects));
+    fs.mkdirSync(path.join(this.folder, ALIAS_FOLDER));
+    fs.writeFileSync(
+      path.join(this.folder, ALIAS_FOLDER, 'dune'),
+      fill(verifyTemplate, { trees: trees.join('\n  ') }),
+    );
+    const { stanzas } = this.program.workspace.folders[0]!;
+    const dirs = stanzas.find((stanza) => head(stanza) === 'dirs');
+    if (!dirs || visibleIn(stanzas)(ALIAS_FOLDER)) return;
+    const file = path.join(this.folder, dirs.file);
+    const text = readText(file, dirs.file);
+    const names = this.program.workspace.folders
+      .map((folder) => folder.path)
+      .filter((name) => name !== '.' && !name.includes('/'));
+    fs.rmSync(file);
+    const admitted = [...names, ALIAS_FOLDER].map((name) => quote(name, true)).join(' ');
+    fs.writeFileSync(file, `${text.slice(0, dirs.start)}(dirs ${admitted})${text.slice(dirs.end)}`);
+  }
+
+  #copy(): void {
+    const { root, folders } = this.program.workspace;
+    const entered = new Set(folders.map((folder) => folder.path));
+    const linked = new Set<string>();
+    for (const { path: folder } of folders) {
+      if (linked.has(path.posix.dirname(folder))) linked.add(folder);
+      if (linked.has(folder) || !fs.existsSync(path.join(root, folder))) continue;
+      fs.mkdirSync(path.join(this.folder, folder), { recursive: true });
+      for (const entry of fs.readdirSync(path.join(root, folder), { withFileTypes: true })) {
+        const file = path.posix.join(folder, entry.name);
+        const [from, to] = [path.join(root, file), path.join(this.folder, file)];
+        if (entry.isFile()) fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
+        else if (entry.isSymbolicLink() && fs.existsSync(from)) {
+          // A link within the workspace must lead to the copy, where the edits are.
+          const real = fs.realpathSync(from);
+          const inner = toPosix(path.relative(root, real));
+          const isCopied =
+            !isOutside(inner) && (entered.has(inner) || entered.has(path.posix.dirname(inner)));
+          fs.symlinkSync(isCopied ? path.join(this.folder, inner) : real, to);
+          linked.add(file);
+        }
+      }
+    }
+  }
+
+  /** Makes the copy hold these texts, and the original of every other source. */
+  #write(texts: Texts): void {
+    for (const file of new Set([...this.#written.keys(), ...texts.keys()])) {
+      const text = texts.has(file) ? (texts.get(file) as string | null) : this.program.sources.get(file).text;
+      if (text === this.#written.get(file)) continue;
+      // The copy has the mode of its source, which may be read-only.
+      fs.rmSync(path.join(this.folder, file), { force: true });
+      if (text !== null) fs.writeFileSync(path.join(this.folder, file), text, 'latin1');
+    }
+    this.#written = new Map(texts);
+  }
+
+  /** When each source was last compiled, by the names that a message may give it. */
+  #compiledAt(): Map<string, string> {
+    const times = new Map<string, string>();
+    const context = path.join(this.folder, '_build', this.program.workspace.context.name);
+    for (const { facts, unit, path: shown, origin } of this.program.files) {
+      const name = `${unit.name.charAt(0).toLowerCase()}${unit.name.slice(1)}.${facts.isInterface ? 'cmti' : 'cmt'}`;
+      const stats = fs.statSync(path.join(context, unit.stanza.objects, name), {
+        throwIfNoEntry: false,
+        bigint: true,
+      });
+      for (const key of new Set([shown, buildPath(facts), origin?.file.path ?? shown]))
+        times.set(key, `${times.get(key) ?? ''} ${stats?.ctimeNs}`);
+    }
+    return times;
+  }
+
+  /** Builds the typed trees of every analysed stanza with these texts, and returns all that the compiler has against them. */
+  async build(texts: Texts): Promise<Complaint[]> {
+    const { context } = this.program.workspace;
+    this.#write(texts);
+    const before = this.#compiledAt();
+    const target = `@@_build/${context.name}/${ALIAS_FOLDER}/verify`;
+    const { succeeded, output } = await duneBuild(this.folder, [target], {
+      profile: context.profile,
+      lenient: true,
+    });
+    this.builds++;
+    const after = this.#compiledAt();
+    const complaints = readComplaints(output);
+    const errors = succeeded ? [] : complaints.filter(({ warning }) => warning === undefined);
+    const standing = this.#warnings.filter(
+      ({ file = '' }) => after.has(file) && before.get(file) === after.get(file),
+    );
+    const warnings = [...standing, ...complaints.filter(({ warning }) => warning !== undefined)];
+    this.#warnings = [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
+    if (!succeeded && errors.length === 0)
+      errors.push({ line: 1, columns: [0, 0], message: output.trim().replace(/\s+/g, ' '), others: [] });
+    // dune's jobs end in any order.
+    return [...errors, ...this.#warnings].sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
+  }
+
+  remove(): void {
+    fs.rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+}

@@ -1,0 +1,133 @@
+// Lets the compiler judge a plan: repairs what the edits orphaned, and retracts what does not compile.
+import path from 'node:path';
+import { type Change, type Repair, rewrite } from '../codemod/rewrite.ts';
+import { PruneError } from '../error.ts';
+import type { Plan } from '../graph/plan.ts';
+import type { Program } from '../graph/program.ts';
+import type { Overrides } from '../graph/solve.ts';
+import { Blame } from './blame.ts';
+import { type Complaint, describe, isAboutUnused } from './messages.ts';
+import { Scratch, type Texts } from './scratch.ts';
+
+/** What the compiler had to add to a plan. With the same sources it gives the same changes again. */
+export interface Verdict {
+  readonly kept: readonly (readonly [node: number, reason: string])[];
+  readonly dropped: readonly number[];
+  readonly repairs: readonly Repair[];
+  /** Why the dead files cannot be deleted, when that was asked. */
+  readonly undeletable?: string;
+  readonly builds: number;
+}
+
+export const RETRACTED = 'removing it did not compile: ';
+
+/** Each build that fails retracts something, so only a plan with very many separate faults gets this far. */
+const MAX_BUILDS = 20;
+
+/** Warnings that no removal can cause: about file names, missing files and deprecation. */
+const UNRELATED = [3, 24, 58, 70];
+
+export interface Verification {
+  readonly program: Program;
+  readonly state: string;
+  readonly planFor: (overrides: Overrides) => Plan;
+  /** `mend` also removes the unused code that the compiler warns about already. `allow` lets new such warnings be. */
+  readonly unused?: 'mend' | 'allow';
+  /** The further changes that delete a plan's dead files. */
+  readonly deletions?: (plan: Plan) => Texts;
+  readonly onBuild: (count: number) => void;
+}
+
+export function overridesOf({ kept, dropped }: Pick<Verdict, 'kept' | 'dropped'>): Overrides {
+  return { kept: new Map(kept), dropped: new Set(dropped) };
+}
+
+export function textsOf(changes: ReadonlyMap<string, Change>): Map<string, string> {
+  return new Map([...changes].map(([file, { text }]) => [file, text]));
+}
+
+export async function verify({
+  program,
+  state,
+  planFor,
+  unused,
+  deletions,
+  onBuild,
+}: Verification): Promise<Verdict> {
+  const verdict = { kept: [] as [number, string][], dropped: [] as number[], repairs: [] as Repair[] };
+  const scratch = new Scratch(path.join(state, 'scratch'), program);
+  const build = (texts: Texts): Promise<Complaint[]> => {
+    onBuild(scratch.builds + 1);
+    return scratch.build(texts);
+  };
+  const cleanUp = (): void => scratch.remove();
+  /** The warnings of the sources as they are. It costs a build, so it waits until a warning is in doubt. */
+  let existing: Set<string> | undefined;
+  const learnExisting = async (plan: Plan): Promise<Set<string>> => {
+    const complaints = await build(new Map());
+    const error = complaints.find(({ warning }) => warning === undefined);
+    if (error)
+      throw new PruneError(
+        `A copy of the sources does not build, even with nothing removed: ${describe(error)}`,
+      );
+    const blame = new Blame(plan, new Map());
+    return new Set(complaints.map((complaint) => blame.key(complaint)));
+  };
+
+  const matters = (complaint: Complaint): boolean =>
+    !UNRELATED.includes(complaint.warning ?? 0) && !(unused === 'allow' && isAboutUnused(complaint));
+  const conclude = async (plan: Plan, texts: Texts): Promise<Verdict> => {
+    const further = deletions?.(plan);
+    const complaints = further?.size ? await build(new Map([...texts, ...further])) : [];
+    const error = complaints.find(({ warning }) => warning === undefined);
+    return { ...verdict, undeletable: error && describe(error), builds: scratch.builds };
+  };
+
+  process.on('exit', cleanUp);
+  try {
+    while (scratch.builds < MAX_BUILDS) {
+      const plan = planFor(overridesOf(verdict));
+      const changes = rewrite(plan.solution, verdict.repairs);
+      const blame = new Blame(plan, changes);
+      const complaints = (await build(textsOf(changes))).filter(matters);
+      const errors = complaints.filter(({ warning }) => warning === undefined);
+      // An error in a copy that holds no edit is the project's own, and learning the warnings reports it.
+      if (errors.length === 0 ? complaints.length > 0 : changes.size === 0)
+        existing ??= await learnExisting(plan);
+      const isNew = (complaint: Complaint): boolean => !existing!.has(blame.key(complaint));
+      const faults =
+        errors.length > 0
+          ? errors
+          : complaints.filter(
+              (complaint) => isNew(complaint) || (unused === 'mend' && isAboutUnused(complaint)),
+            );
+      const before = JSON.stringify(verdict);
+      for (const fault of faults) {
+        const [orphan, repair] = [blame.orphan(fault), blame.repair(fault)];
+        if (orphan !== undefined && !verdict.dropped.includes(orphan)) verdict.dropped.push(orphan);
+        else if (
+          repair &&
+          !verdict.repairs.some((other) => other.path === repair.path && other.start === repair.start)
+        )
+          verdict.repairs.push(repair);
+        else if (fault.warning === undefined || isNew(fault)) {
+          const suspects = blame.suspects(fault);
+          if (suspects.length === 0)
+            throw new PruneError(
+              `The edited sources do not compile, and no removal explains it: ${describe(fault)}`,
+            );
+          for (const node of suspects) verdict.kept.push([node, RETRACTED + describe(fault)]);
+          // What was repaired may be in use again, so the compiler is asked anew.
+          [verdict.dropped, verdict.repairs] = [[], []];
+        }
+      }
+      if (JSON.stringify(verdict) === before) return await conclude(plan, textsOf(changes));
+    }
+    throw new PruneError(
+      `The plan still did not compile after ${MAX_BUILDS} builds, so nothing is offered. Please report this.`,
+    );
+  } finally {
+    process.off('exit', cleanUp);
+    cleanUp();
+  }
+}
