@@ -1,0 +1,43 @@
+// Builds a project and analyses it, as its flags say.
+import path from 'node:path';
+import { readBaseline } from '../lib/dune/baseline.ts';
+import type { Scope } from '../lib/graph/program.ts';
+import { analyse, type Analysis } from '../lib/pipeline/analyse.ts';
+import { buildTypedTrees, gatherFacts } from '../lib/pipeline/gather.ts';
+import { commaList, type Flags, type Project, workspacePath } from './project.ts';
+
+export interface Options extends Pick<Scope, 'only' | 'interfacesOnly'> {
+  /** What the baseline lists is kept. */
+  readonly withBaseline: boolean;
+  /** The caller shows the warnings itself. */
+  readonly quiet?: boolean;
+}
+
+export async function analyseProject(
+  project: Project,
+  flags: Flags,
+  options: Options,
+): Promise<Analysis & { readonly failsOnUnused: boolean }> {
+  const { workspace, folder, buildFolder, state, log } = project;
+  const excluded = commaList(flags.excludeDirs).map((typed) => workspacePath(workspace, typed));
+  const baseline = options.withBaseline ? readBaseline(workspace.root, folder) : [];
+  const asItIs = { contextFolder: path.join(buildFolder, workspace.context.name), failsOnUnused: false };
+  const { contextFolder, failsOnUnused } =
+    flags.build === false ? asItIs : await buildTypedTrees(workspace, buildFolder, log);
+  const facts = await gatherFacts(
+    workspace,
+    contextFolder,
+    flags.cache === false ? undefined : path.join(state, 'facts'),
+    log,
+  );
+  log.step('Analysing');
+  const analysis = analyse(workspace, facts, baseline, {
+    ...options,
+    excluded,
+    contextFolder,
+    toleratesStale: flags.build === false,
+  });
+  log.clear();
+  for (const warning of options.quiet ? [] : analysis.warnings) log.warn(warning);
+  return { ...analysis, failsOnUnused };
+}

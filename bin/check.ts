@@ -1,0 +1,47 @@
+import path from 'node:path';
+import { baselineFile, formatBaseline } from '../lib/dune/baseline.ts';
+import { assertInside } from '../lib/dune/install.ts';
+import { writeWhole } from '../lib/dune/state.ts';
+import { isRemoval } from '../lib/graph/findings.ts';
+import { reportOn } from '../lib/pipeline/analyse.ts';
+import { makeOffer } from '../lib/pipeline/offer.ts';
+import { summaryLines } from '../lib/report/summary.ts';
+import { coloursFor, findingText } from '../lib/report/terminal.ts';
+import { count } from '../lib/report/words.ts';
+import { analyseProject } from './analysis.ts';
+import { openProject } from './project.ts';
+import { formats, type ShowFlags } from './show.ts';
+
+export interface CheckFlags extends ShowFlags {
+  readonly updateBaseline?: boolean;
+}
+
+export async function check(flags: CheckFlags): Promise<void> {
+  const project = await openProject(flags);
+  const { workspace, folder, state, log } = project;
+  const analysis = await analyseProject(project, flags, { withBaseline: !flags.updateBaseline });
+  if (flags.updateBaseline) {
+    const [file, removals] = [baselineFile(folder), analysis.plan.findings.filter(isRemoval)];
+    assertInside(workspace.root, file);
+    writeWhole(path.join(workspace.root, file), formatBaseline(removals));
+    return console.log(
+      `Recorded ${count(removals.length, 'finding')} in ${file}. From now on, only new ones count.`,
+    );
+  }
+  // Verifying makes it agree with @prune: what cannot be removed does not fail the check.
+  const { plan } = flags.build === false ? analysis : await makeOffer(analysis, { state, log });
+  const report = reportOn(analysis, plan);
+  const findings = report.findings.filter(isRemoval);
+  log.clear();
+  process.exitCode = findings.length > 0 ? 1 : 0;
+  if (flags.format !== 'text') {
+    for (const note of report.notes) log.say(note);
+    return void process.stdout.write(formats[flags.format]({ ...report, findings }));
+  }
+  for (const finding of findings) process.stdout.write(findingText(finding, coloursFor(process.stdout)));
+  console.log(
+    [...summaryLines(report), ...(findings.length > 0 ? ['Run `dune-prune clean` to remove it.'] : [])].join(
+      '\n',
+    ),
+  );
+}

@@ -1,0 +1,88 @@
+import readline from 'node:readline';
+import { exclusively } from '../lib/dune/state.ts';
+import { reportOn } from '../lib/pipeline/analyse.ts';
+import { applyTexts, finishJournal } from '../lib/pipeline/apply.ts';
+import { makeOffer } from '../lib/pipeline/offer.ts';
+import { summaryLines } from '../lib/report/summary.ts';
+import { colouredPatch, coloursFor } from '../lib/report/terminal.ts';
+import { count, some } from '../lib/report/words.ts';
+import { readable } from '../lib/source/source.ts';
+import { analyseProject } from './analysis.ts';
+import { type Flags, openProject, type Project, workspacePath } from './project.ts';
+
+export interface CleanFlags extends Flags {
+  readonly force?: boolean;
+  readonly dryRun?: boolean;
+  readonly stepWise?: boolean;
+  readonly deleteFiles?: boolean;
+}
+
+function confirm(question: string): Promise<boolean> {
+  const terminal = readline.createInterface({ input: process.stdin, output: process.stderr });
+  return new Promise((resolve) => {
+    terminal.on('close', () => resolve(false));
+    terminal.question(`${question} [y/N] `, (answer) => {
+      resolve(/^y(es)?$/i.test(answer.trim()));
+      terminal.close();
+    });
+  });
+}
+
+/** Only one run writes at a time. The work returns the files that it had to leave alone, if it wrote anything. */
+async function writing({ state, log }: Project, work: () => string[] | undefined): Promise<boolean> {
+  const skipped = await exclusively(
+    state,
+    'write',
+    (holder) => log.say(`Waiting for another dune-prune (process ${holder}) to finish writing.`),
+    work,
+  );
+  if (skipped?.length)
+    log.warn(`${some(skipped)} changed in the meantime and was left alone, so the project may need mending.`);
+  return skipped !== undefined;
+}
+
+export async function clean(typed: readonly string[], flags: CleanFlags): Promise<void> {
+  let project = await openProject(flags);
+  const { root } = project.workspace;
+  const { state, log } = project;
+  const only = typed.length > 0 ? typed.map((each) => workspacePath(project.workspace, each)) : undefined;
+  if (!flags.dryRun && (await writing(project, () => finishJournal(root, state)))) {
+    log.say('Finished an earlier clean that was cut short.');
+    project = { ...(await openProject(flags)), log };
+  }
+  const analysis = await analyseProject(project, flags, {
+    only,
+    interfacesOnly: flags.stepWise,
+    withBaseline: false,
+  });
+  const unused = flags.stepWise ? 'allow' : analysis.failsOnUnused ? 'mend' : undefined;
+  const { plan, texts, patches, warnings } = await makeOffer(analysis, {
+    state,
+    log,
+    unused,
+    deleteFiles: flags.deleteFiles,
+  });
+  log.clear();
+  for (const warning of warnings) log.warn(warning);
+  const patch = patches.map(({ text }) => text).join('');
+  process.stdout.write(
+    process.stdout.isTTY
+      ? colouredPatch(readable(patch), coloursFor(process.stdout))
+      : Buffer.from(patch, 'latin1'),
+  );
+  console.log((patch && '\n') + summaryLines(reportOn(analysis, plan), patches).join('\n'));
+  if (patches.length === 0) return;
+  const canAsk = process.stdin.isTTY && process.stderr.isTTY;
+  if (flags.dryRun ?? (!flags.force && !canAsk))
+    return console.log(
+      `Nothing was changed. ${flags.dryRun ? 'Leave out --dry-run' : 'Pass --force'} to apply it.`,
+    );
+  if (!flags.force && !(await confirm(`Change ${count(patches.length, 'file')}?`)))
+    return console.log('Nothing was changed.');
+  await writing(project, () => applyTexts(root, state, texts, analysis.model.program.sources));
+  console.log(`Changed ${count(patches.length, 'file')}.`);
+  if (flags.stepWise)
+    console.log(
+      'The definitions are still there, and the compiler may warn about them. `dune-prune clean` removes them.',
+    );
+}

@@ -1,0 +1,116 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { compilerFor } from '../lib/cmt/compilers.ts';
+import { Unsupported } from '../lib/cmt/vocabulary.ts';
+import { readBaseline } from '../lib/dune/baseline.ts';
+import { whyHidden, wiringIn } from '../lib/dune/install.ts';
+import { readCoverage, whyStale } from '../lib/dune/rules.ts';
+import { compilerSetting, isOnPath, outputOf } from '../lib/dune/toolchain.ts';
+import { PruneError } from '../lib/error.ts';
+import { reportOn } from '../lib/pipeline/analyse.ts';
+import { unanalysed } from '../lib/pipeline/notes.ts';
+import { coloursFor, printable } from '../lib/report/terminal.ts';
+import { count, some } from '../lib/report/words.ts';
+import { analyseProject } from './analysis.ts';
+import { type Flags, openProject, type Project } from './project.ts';
+
+type Result = readonly [verdict: 'ok' | 'note' | 'problem', text: string];
+
+function checkDune(): Result {
+  const version = outputOf('dune', '--version');
+  if (!version) return ['problem', 'dune is not on PATH. Install it, or run `eval $(opam env)`.'];
+  const [major = 0, minor = 0] = version.split('.').map(Number);
+  return 100 * major + minor >= 209
+    ? ['ok', `dune ${version}`]
+    : ['problem', `dune ${version} is too old. Install 2.9 or later.`];
+}
+
+function checkCompiler(): Result {
+  const [version, magic] = [compilerSetting('version'), compilerSetting('cmt_magic_number')];
+  if (!version || !magic)
+    return ['problem', 'ocamlc is not on PATH. Install OCaml, or run `eval $(opam env)`.'];
+  try {
+    return compilerFor(magic.slice(-3)).derived
+      ? ['note', `OCaml ${version} has no table, so its layout is derived from its interfaces.`]
+      : ['ok', `OCaml ${version}`];
+  } catch (error) {
+    if (!(error instanceof Unsupported)) throw error;
+    return [
+      'problem',
+      `A .cmt file of OCaml ${version} cannot be read: ${error.message}. Switch to one of them.`,
+    ];
+  }
+}
+
+function checkRules({ workspace, folder }: Project): Result {
+  const wiring = wiringIn(workspace.root, folder);
+  if (!wiring) return ['note', 'There are no rules, so @prune does not exist. `dune-prune init` adds them.'];
+  const hidden = whyHidden(workspace, folder);
+  if (hidden) return ['problem', `dune does not see ${folder}/: ${hidden}`];
+  if (!isOnPath('dune-prune'))
+    return ['problem', 'The rules run dune-prune, which is not on PATH. Install it with `npm install -g`.'];
+  if (wiring === 'dynamic') return ['ok', `The rules in ${folder}/ are made anew by each build.`];
+  const [name, file] = [`${folder}/out/dune`, path.join(workspace.root, folder, 'out/dune')];
+  const stale = fs.existsSync(file)
+    ? whyStale(workspace, readCoverage(fs.readFileSync(file, 'utf8'), name, folder))
+    : `${name} is missing`;
+  return stale
+    ? ['problem', `The rules are out of date, as ${stale}. Run \`dune-prune init\`.`]
+    : ['ok', `The rules in ${folder}/ cover every stanza.`];
+}
+
+async function* checkProject(flags: Flags): AsyncGenerator<Result> {
+  const project = await openProject(flags);
+  const { workspace, folder } = project;
+  const baseline = readBaseline(workspace.root, folder);
+  const hasSettings = fs.existsSync(path.join(workspace.root, folder, 'config.sexp'));
+  yield checkRules(project);
+  yield [
+    'ok',
+    `${hasSettings ? `${folder}/config.sexp is valid` : 'The settings are the defaults'}${baseline.length > 0 ? `, and the baseline has ${count(baseline.length, 'entry', 'entries')}` : ''}.`,
+  ];
+  if (workspace.folders.some(({ files }) => files.includes('.ocamlformat')) && !isOnPath('ocamlformat')) {
+    yield ['note', 'ocamlformat is not on PATH, so changed files will not be reformatted. Install it.'];
+  }
+  const analysis = await analyseProject(project, flags, { withBaseline: true, quiet: true });
+  const { stanzas, text } = reportOn(analysis, analysis.plan);
+  for (const warning of analysis.warnings) yield ['note', warning];
+  for (const { id, folder, analysed } of stanzas)
+    yield ['ok', `Analysed: ${id} in ${folder} (${count(analysed.length, 'file')})`];
+  for (const reason of unanalysed(analysis.model.program)) {
+    yield [
+      'note',
+      `Read as text: ${reason}.${/ lacks the /.test(reason) ? ' Install that to have it analysed.' : ''}`,
+    ];
+  }
+  if (text.length > 0)
+    yield ['note', `Read as text: ${some(text, 20)}. \`dune-prune show --format sexp\` lists every file.`];
+}
+
+export async function doctor(flags: Flags): Promise<void> {
+  const colours = coloursFor(process.stdout);
+  const paints = { ok: colours.green, note: colours.yellow, problem: colours.red };
+  const print = ([verdict, text]: Result): void =>
+    console.log(`${paints[verdict](verdict.padEnd(7))}  ${printable(text)}`);
+  const node = process.versions.node;
+  const tools: Result[] = [
+    parseInt(node) >= 20
+      ? ['ok', `Node.js ${node}`]
+      : ['problem', `Node.js ${node} is too old. Install 20 or later.`],
+    checkDune(),
+    checkCompiler(),
+  ];
+  tools.forEach(print);
+  if (tools.some(([verdict]) => verdict === 'problem')) return void (process.exitCode = 1);
+  try {
+    for await (const result of checkProject(flags)) {
+      print(result);
+      if (result[0] === 'problem') process.exitCode = 1;
+    }
+  } catch (error) {
+    if (!(error instanceof PruneError)) throw error;
+    if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+    print(['problem', error.message]);
+    process.exitCode = 2;
+  }
+}

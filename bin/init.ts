@@ -1,0 +1,30 @@
+import { install, whyHidden } from '../lib/dune/install.ts';
+import { builtStanzas } from '../lib/dune/workspace.ts';
+import { count, some } from '../lib/report/words.ts';
+import { type Flags, openProject } from './project.ts';
+
+export interface InitFlags extends Flags {
+  readonly dynamic?: boolean;
+}
+
+export async function init(flags: InitFlags): Promise<void> {
+  const { workspace, folder, log } = await openProject(flags);
+  const { wiring, written } = install(workspace, folder, flags.dynamic === true);
+  const unbuilt = [...workspace.unbuilt]
+    .filter(([{ vendored }]) => !vendored)
+    .map(([{ id }, reason]) => `${id} ${reason}`);
+  const analysed = count(builtStanzas(workspace).filter(({ vendored }) => !vendored).length, 'stanza');
+  const hidden = whyHidden(workspace, folder);
+  console.log(written.length > 0 ? `Wrote ${written.join(', ')}.` : `${folder}/ is up to date.`);
+  console.log(
+    `${analysed} will be analysed${unbuilt.length > 0 ? `, and ${unbuilt.length} read as text: ${some(unbuilt)}` : ''}.`,
+  );
+  if (wiring === 'checked-in')
+    console.log('The rules list your stanzas. When those change, @prune offers new rules.');
+  console.log(`
+  dune build @prune    show the removals; it fails if there are any
+  dune promote         apply them
+
+The settings are in ${folder}/config.sexp. Commit the folder with your project.`);
+  if (hidden) log.warn(`dune will not see ${folder}/, so @prune does not exist yet: ${hidden}`);
+}

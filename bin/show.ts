@@ -1,0 +1,38 @@
+import { isWithin } from '../lib/dune/tree.ts';
+import { reportOn } from '../lib/pipeline/analyse.ts';
+import { htmlReport } from '../lib/report/html.ts';
+import { githubReport, jsonReport, sarifReport } from '../lib/report/machine.ts';
+import type { Report } from '../lib/report/report.ts';
+import { sexpReport } from '../lib/report/sexp.ts';
+import { coloursFor, textReport } from '../lib/report/terminal.ts';
+import { analyseProject } from './analysis.ts';
+import { type Flags, openProject, workspacePath } from './project.ts';
+
+export const formats = {
+  text: (report: Report): string => textReport(report, coloursFor(process.stdout)),
+  sexp: (report: Report): string => sexpReport(report),
+  json: jsonReport,
+  sarif: sarifReport,
+  github: githubReport,
+  html: htmlReport,
+};
+
+export interface ShowFlags extends Flags {
+  readonly format: keyof typeof formats;
+}
+
+export async function show(typed: readonly string[], flags: ShowFlags): Promise<void> {
+  const project = await openProject(flags);
+  const paths = typed.map((each) => workspacePath(project.workspace, each));
+  const analysis = await analyseProject(project, flags, { withBaseline: false });
+  const report = reportOn(analysis, analysis.plan);
+  const isAsked = (file: string): boolean =>
+    paths.length === 0 || paths.some((place) => isWithin(file, place));
+  // A finding stands at its declaration in the interface, and is also about the implementation.
+  const findings = report.findings.filter(
+    ({ file, nodes }) =>
+      isAsked(file) || nodes.some((node) => isAsked(analysis.model.program.fileOf(node)?.path ?? file)),
+  );
+  const stanzas = report.stanzas.filter(({ analysed }) => paths.length === 0 || analysed.some(isAsked));
+  process.stdout.write(formats[flags.format]({ ...report, findings, stanzas }));
+}

@@ -1,0 +1,93 @@
+// From facts to a plan and its report.
+import { posix } from 'node:path';
+import { brokenReferences } from '../codemod/references.ts';
+import type { BaselineEntry } from '../dune/baseline.ts';
+import type { Stanza } from '../dune/stanzas.ts';
+import { isWithin } from '../dune/tree.ts';
+import type { Workspace } from '../dune/workspace.ts';
+import { PruneError } from '../error.ts';
+import type { StanzaFacts } from '../facts/stanza.ts';
+import { collectAdvice } from '../graph/advice.ts';
+import { buildModel } from '../graph/build.ts';
+import { filesOf, sortFindings } from '../graph/findings.ts';
+import type { Model } from '../graph/model.ts';
+import { makePlan, NO_OVERRIDES, type Plan } from '../graph/plan.ts';
+import { Program, type Scope } from '../graph/program.ts';
+import { collectTexts, type Text } from '../graph/texts.ts';
+import type { Report } from '../report/report.ts';
+import { some } from '../report/words.ts';
+import { notesOn, unanalysed } from './notes.ts';
+
+export interface Analysis {
+  readonly model: Model;
+  readonly texts: readonly Text[];
+  readonly baseline: readonly BaselineEntry[];
+  /** As the graph has it, before the compiler has had its say. */
+  readonly plan: Plan;
+  readonly warnings: readonly string[];
+}
+
+export function analyse(
+  workspace: Workspace,
+  facts: ReadonlyMap<Stanza, StanzaFacts>,
+  baseline: readonly BaselineEntry[],
+  scope: Scope,
+): Analysis {
+  const program = new Program(workspace, facts, scope);
+  if (![...program.unitsOf.keys()].some(({ vendored }) => !vendored)) {
+    const reasons = unanalysed(program);
+    throw new PruneError(
+      `Nothing was analysed: ${reasons.length > 0 ? some(reasons) : 'the workspace has no library, executable or test'}.`,
+    );
+  }
+  const texts = collectTexts(program);
+  const model = buildModel(program, texts);
+  const stale = [...program.copies]
+    .filter(([, copies]) => copies.some((copy) => copy.origin!.stale))
+    .map(([file]) => file);
+  const derived = [...facts.values()].find((each) => each.derived)?.derived;
+  const warnings = [
+    ...workspace.warnings,
+    ...model.warnings,
+    ...(stale.length > 0
+      ? [
+          `${some(stale)} ${stale.length > 1 ? 'are' : 'is'} newer than the build, so the findings may be out of date.`,
+        ]
+      : []),
+    ...(derived
+      ? [
+          `There is no table for this compiler (Caml1999T${derived}), so its layout was derived from its interfaces.`,
+        ]
+      : []),
+  ];
+  return { model, texts, baseline, plan: makePlan(model, baseline, NO_OVERRIDES), warnings };
+}
+
+export function reportOn(analysis: Analysis, plan: Plan): Report {
+  const { program } = analysis.model;
+  const text = [...new Set(analysis.texts.map(({ path }) => path))].sort();
+  const stanzas = [...program.unitsOf]
+    .filter(([{ vendored }]) => !vendored)
+    .map(([{ id, kind, folder, hasSubfolders }, units]) => ({
+      id,
+      kind,
+      folder,
+      analysed: [...units.values()]
+        .flatMap(filesOf)
+        .flatMap((file) => (file.origin ? [file.path] : []))
+        .sort(),
+      text: text.filter((file) => (hasSubfolders ? isWithin(file, folder) : posix.dirname(file) === folder)),
+    }));
+  const findings = sortFindings([
+    ...plan.findings,
+    ...collectAdvice(plan.solution),
+    ...brokenReferences(plan),
+  ]);
+  return {
+    findings,
+    stanzas,
+    text,
+    notes: notesOn(plan, analysis.texts),
+    source: (file) => program.sources.get(file),
+  };
+}

@@ -1,0 +1,43 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { BaselineEntry } from '../dune/baseline.ts';
+import { atoms } from '../dune/sexp.ts';
+import type { Workspace } from '../dune/workspace.ts';
+import { readBytes } from '../source/text-file.ts';
+
+export function digest(...parts: readonly (string | Buffer)[]): string {
+  const hash = createHash('md5');
+  for (const part of parts) hash.update(part).update('\0');
+  return hash.digest('hex');
+}
+
+/** Changes with our own code, since the bundle's files are named by their contents. */
+export function ownVersion(): string {
+  return digest(...fs.readdirSync(path.dirname(fileURLToPath(import.meta.url))).sort());
+}
+
+/** Changes with anything that a plan depends on, but for the typed trees. It is the same in every checkout. */
+export function fingerprint(workspace: Workspace, baseline: readonly BaselineEntry[]): string {
+  const { root, folders, sources, settings, context, unbuilt } = workspace;
+  const others = folders.flatMap((folder) =>
+    folder.files
+      .filter((name) => /^(\.ocamlformat.*|dune-project|dune-workspace)$/.test(name))
+      .map((name) => `${folder.path}/${name}`),
+  );
+  const hash = createHash('md5');
+  for (const file of [...sources.keys(), ...others])
+    hash.update(`${file}\0${sources.get(file)?.real}\0`).update(readBytes(path.join(root, file), file));
+  const stanzas = folders.map((folder) => [folder.path, folder.status, atoms(folder.stanzas)]);
+  return digest(
+    hash.digest(),
+    JSON.stringify([
+      stanzas,
+      settings,
+      baseline,
+      context,
+      [...unbuilt].map(([{ id }, reason]) => [id, reason]),
+    ]),
+  );
+}

@@ -1,0 +1,140 @@
+// Builds the typed trees and reads their facts, for the commands that run outside dune.
+import fs from 'node:fs';
+import path from 'node:path';
+import { duneBuild } from '../dune/run.ts';
+import type { Stanza } from '../dune/stanzas.ts';
+import { exclusively, stateFolder, writeWhole } from '../dune/state.ts';
+import { builtStanzas, type Workspace } from '../dune/workspace.ts';
+import { PruneError } from '../error.ts';
+import { readAll } from '../facts/parallel.ts';
+import { combine, type StanzaFacts, typedTreesIn } from '../facts/stanza.ts';
+import type { Log } from '../report/terminal.ts';
+import { type Complaint, describe, isAboutUnused, readComplaints } from '../verify/messages.ts';
+import { digest, ownVersion } from './fingerprint.ts';
+
+export interface Built {
+  /** The folder of the build context that holds the typed trees. */
+  readonly contextFolder: string;
+  /** The project's own build fails on warnings about unused code. */
+  readonly failsOnUnused: boolean;
+}
+
+/** `@check` builds the typed trees of a folder, but crashes dune 3.17 on implementations of virtual libraries. */
+function targetsOf(workspace: Workspace, buildFolder: string): string[] {
+  const context = path.relative(workspace.root, path.join(buildFolder, workspace.context.name));
+  const inContext = (...parts: string[]): string =>
+    path.join(
+      workspace.context.name === 'default' && !fs.existsSync(path.join(workspace.root, 'dune-workspace'))
+        ? '.'
+        : context,
+      ...parts,
+    );
+  const own = builtStanzas(workspace).filter(({ vendored }) => !vendored);
+  const implementing = new Set(
+    own.filter((stanza) => stanza.implements !== undefined).map(({ folder }) => folder),
+  );
+  const targets = own.map(({ folder, kind, names }) =>
+    implementing.has(folder)
+      ? `./${inContext(folder, names[0] + (kind === 'library' ? '.cma' : '.exe'))}`
+      : `@@${inContext(folder, 'check')}`,
+  );
+  return [...new Set(targets)];
+}
+
+/** A folder's `@check` also asks for the stanzas in it that cannot be built. Their errors are expected. */
+function realErrors(workspace: Workspace, output: string): Complaint[] {
+  const lacksSomething = [...workspace.unbuilt.keys()].some(({ vendored }) => !vendored);
+  const isExpected = ({ message }: Complaint): boolean =>
+    lacksSomething && /^Error: (Library .* (not found|is hidden)|Program .* not found)/.test(message);
+  return readComplaints(output).filter(
+    (complaint) => complaint.message.startsWith('Error') && !isExpected(complaint),
+  );
+}
+
+export async function buildTypedTrees(workspace: Workspace, buildFolder: string, log: Log): Promise<Built> {
+  const { root, context } = workspace;
+  const build = async (folder: string, lenient: boolean): Promise<Complaint[]> => {
+    const targets = targetsOf(workspace, folder);
+    if (targets.length === 0) return [];
+    const isDefault = folder === path.join(root, '_build');
+    const { succeeded, output } = await duneBuild(root, targets, {
+      profile: context.profile,
+      buildFolder: isDefault ? undefined : folder,
+      lenient,
+    });
+    log.detail(output);
+    if (!succeeded && !/^Error/m.test(output)) throw new PruneError(`dune failed: ${output.trim()}`);
+    return succeeded ? [] : realErrors(workspace, output);
+  };
+  const fail = (error: Complaint): PruneError =>
+    new PruneError(`The project does not build. ${describe(error)}`);
+  const state = stateFolder(buildFolder);
+  return exclusively(
+    state,
+    'build',
+    (holder) => log.say(`Waiting for another dune-prune (process ${holder}) to finish building.`),
+    async () => {
+      log.step('Building');
+      const errors = await build(buildFolder, false);
+      if (errors.length === 0)
+        return { contextFolder: path.join(buildFolder, context.name), failsOnUnused: false };
+      const isBusy = errors.some(({ message }) =>
+        /\block|already running|Another Dune instance/i.test(message),
+      );
+      const fatal = errors.find((error) => !isBusy && !isAboutUnused(error));
+      if (fatal) throw fail(fatal);
+      // dune does not know that these files were built leniently, so they must not land in the user's build.
+      log.step(
+        isBusy
+          ? 'Building apart from the dune that is running'
+          : 'Building again, past the warnings about unused code',
+      );
+      const apart = path.join(state, 'build');
+      const [remaining] = await build(apart, true);
+      if (remaining) throw fail(remaining);
+      return { contextFolder: path.join(apart, context.name), failsOnUnused: !isBusy };
+    },
+  );
+}
+
+/** `cache` is a folder in which each stanza's facts are kept until its typed trees change. */
+export async function gatherFacts(
+  workspace: Workspace,
+  contextFolder: string,
+  cache: string | undefined,
+  log: Log,
+): Promise<Map<Stanza, StanzaFacts>> {
+  const version = cache && ownVersion();
+  const entries = builtStanzas(workspace).map((stanza) => {
+    const trees = typedTreesIn(path.join(contextFolder, stanza.objects));
+    if (!cache) return { stanza, trees };
+    const key = digest(
+      version!,
+      ...trees
+        .map((tree) => fs.statSync(tree))
+        .map(({ ino, size, ctimeMs }, i) => `${trees[i]} ${ino} ${size} ${ctimeMs}`),
+    );
+    const file = path.join(cache, `${stanza.id}.facts`);
+    const stored = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
+    return {
+      stanza,
+      trees,
+      file,
+      key,
+      known: stored.startsWith(key) ? (JSON.parse(stored.slice(key.length)) as StanzaFacts) : undefined,
+    };
+  });
+  const unknown = entries.filter(({ known }) => !known);
+  log.step(`Reading the typed trees of ${unknown.length} of ${entries.length} stanzas`);
+  const results = await readAll(
+    unknown.flatMap(({ trees }) => trees),
+    true,
+  );
+  return new Map(
+    entries.map(({ stanza, trees, file, key, known }) => {
+      const facts = known ?? combine(trees.map((tree) => results.get(tree)));
+      if (file && !known && trees.length > 0) writeWhole(file, key + JSON.stringify(facts));
+      return [stanza, facts];
+    }),
+  );
+}

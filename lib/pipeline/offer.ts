@@ -1,0 +1,114 @@
+// From a plan to the changes that are offered: verified, and formatted where the sources were.
+import fs from 'node:fs';
+import path from 'node:path';
+import { deletions } from '../codemod/deletions.ts';
+import { keepFormat } from '../codemod/format.ts';
+import { rewrite } from '../codemod/rewrite.ts';
+import { exclusively, writeWhole } from '../dune/state.ts';
+import { compilerSetting } from '../dune/toolchain.ts';
+import { makePlan, type Plan } from '../graph/plan.ts';
+import { type FilePatch, filePatch } from '../report/patch.ts';
+import type { Log } from '../report/terminal.ts';
+import type { Texts } from '../verify/scratch.ts';
+import { overridesOf, textsOf, type Verdict, type Verification, verify } from '../verify/verify.ts';
+import type { Analysis } from './analyse.ts';
+import { digest, fingerprint, ownVersion } from './fingerprint.ts';
+
+export interface Offer {
+  readonly plan: Plan;
+  readonly texts: Texts;
+  readonly patches: readonly FilePatch[];
+  /** The scratch builds that verifying it took. */
+  readonly builds: number;
+  readonly warnings: readonly string[];
+}
+
+export interface OfferOptions {
+  readonly state: string;
+  readonly log: Log;
+  readonly unused?: Verification['unused'];
+  readonly deleteFiles?: boolean;
+}
+
+const KEPT_VERDICTS = 8;
+
+function remember(file: string, verdict: Verdict): void {
+  writeWhole(file, JSON.stringify(verdict));
+  const folder = path.dirname(file);
+  const newestFirst = fs
+    .readdirSync(folder)
+    .map((name) => path.join(folder, name))
+    .sort((a, b) => fs.statSync(b).mtimeMs - fs.statSync(a).mtimeMs);
+  for (const old of newestFirst.slice(KEPT_VERDICTS)) fs.rmSync(old);
+}
+
+/** The same plan on the same sources is verified once. */
+function verdictOn(
+  { model, baseline }: Analysis,
+  planned: Texts,
+  { state, log, unused, deleteFiles }: OfferOptions,
+): Promise<Verdict> {
+  const { program } = model;
+  const compiled = program.files.map(({ facts, editable }) => [facts.digest, facts.pieces.length, editable]);
+  const question = JSON.stringify([
+    compiled,
+    [...planned],
+    unused,
+    deleteFiles ?? false,
+    compilerSetting('version'),
+  ]);
+  const file = path.join(
+    state,
+    'verdicts',
+    `${digest(ownVersion(), fingerprint(program.workspace, baseline), question)}.json`,
+  );
+  const onWait = (holder: number): void =>
+    log.say(`Waiting for another dune-prune (process ${holder}) to finish verifying.`);
+  return exclusively(state, 'verify', onWait, async () => {
+    if (fs.existsSync(file)) return JSON.parse(fs.readFileSync(file, 'utf8')) as Verdict;
+    const verdict = await verify({
+      program,
+      state,
+      unused,
+      deletions: deleteFiles ? deletions : undefined,
+      planFor: (overrides) => makePlan(model, baseline, overrides),
+      onBuild: (count) => log.step(`Verifying in a scratch copy (build ${count})`),
+    });
+    remember(file, verdict);
+    return verdict;
+  });
+}
+
+export async function makeOffer(analysis: Analysis, options: OfferOptions): Promise<Offer> {
+  const { model, baseline } = analysis;
+  const { program } = model;
+  const planned = textsOf(rewrite(analysis.plan.solution, []));
+  const isIdle =
+    planned.size === 0 &&
+    options.unused !== 'mend' &&
+    !(options.deleteFiles && deletions(analysis.plan).size > 0);
+  if (isIdle) return { plan: analysis.plan, texts: planned, patches: [], builds: 0, warnings: [] };
+  const verdict = await verdictOn(analysis, planned, options);
+  const isAmended = verdict.kept.length + verdict.dropped.length > 0;
+  const plan = isAmended ? makePlan(model, baseline, overridesOf(verdict)) : analysis.plan;
+  const texts = new Map<string, string | null>();
+  const warnings = new Set(
+    verdict.undeletable
+      ? [`The dead files are only emptied, since deleting them broke the build: ${verdict.undeletable}`]
+      : [],
+  );
+  for (const [file, { source, text }] of rewrite(plan.solution, verdict.repairs)) {
+    const formatted = keepFormat(program.workspace.root, file, source.text, text);
+    if (formatted instanceof Error)
+      warnings.add(
+        `The changed files were not reformatted, so run \`dune fmt\` afterwards: ${formatted.message}`,
+      );
+    texts.set(file, formatted instanceof Error ? text : formatted);
+  }
+  if (options.deleteFiles && !verdict.undeletable)
+    for (const [file, text] of deletions(plan)) texts.set(file, text);
+  const patches = [...texts.keys()]
+    .sort()
+    .map((file) => filePatch(file, program.sources.get(file).text, texts.get(file) as string | null));
+  return { plan, texts, patches, builds: verdict.builds, warnings: [...warnings].slice(0, 2) };
+}

@@ -1,0 +1,143 @@
+// The rules behind `@prune-report` and `@prune`. Each must write every target that the running rules declare.
+import fs from 'node:fs';
+import path from 'node:path';
+import { loadZstd } from '../cmt/zstd.ts';
+import { type Coverage, renderRules, whyStale } from '../dune/rules.ts';
+import { stateFolder } from '../dune/state.ts';
+import { toPosix } from '../dune/tree.ts';
+import { builtStanzas } from '../dune/workspace.ts';
+import { PruneError } from '../error.ts';
+import type { StanzaFacts } from '../facts/stanza.ts';
+import type { Report } from '../report/report.ts';
+import { sexpReport } from '../report/sexp.ts';
+import { summaryLines } from '../report/summary.ts';
+import { Log } from '../report/terminal.ts';
+import { count, some } from '../report/words.ts';
+import { analyse, type Analysis, reportOn } from './analyse.ts';
+import { makeOffer } from './offer.ts';
+import { type RuleSite, runningRules } from './rule-survey.ts';
+
+type Outputs = Map<string, string | Buffer>;
+
+async function analyseFacts({ workspace, baseline }: RuleSite, { facts }: Coverage): Promise<Analysis> {
+  const covered = builtStanzas(workspace).filter(({ objects }) => facts.has(objects));
+  const read = (objects: string): StanzaFacts =>
+    JSON.parse(fs.readFileSync(facts.get(objects)!, 'utf8')) as StanzaFacts;
+  await loadZstd();
+  return analyse(workspace, new Map(covered.map((stanza) => [stanza, read(stanza.objects)])), baseline, {});
+}
+
+function message(lines: readonly string[]): string {
+  return lines.map((line, i) => `${i === 0 ? 'dune-prune: ' : '  '}${line}\n`).join('');
+}
+
+function shownFolder({ workspace }: RuleSite): string {
+  return toPosix(path.relative(workspace.root, '.'));
+}
+
+/** A stanza's files are named as the running rules name its facts. */
+function namesOf(
+  { workspace }: RuleSite,
+  { facts }: Coverage,
+  report: Report,
+): (readonly [string, Report['stanzas'][number]])[] {
+  return report.stanzas.map((each) => [
+    path.basename(facts.get(workspace.stanzas.find(({ id }) => id === each.id)!.objects)!, '.facts'),
+    each,
+  ]);
+}
+
+function writeTargets(targets: readonly string[] | undefined, outputs: Outputs): void {
+  const empty = sexpReport({ findings: [], stanzas: [], text: [], notes: [] });
+  for (const target of targets ?? [])
+    fs.writeFileSync(target, outputs.get(target) ?? (target.endsWith('.sexp') ? empty : ''));
+}
+
+export async function writeReports(site: RuleSite): Promise<void> {
+  const { coverage } = runningRules(site);
+  const outputs: Outputs = new Map();
+  if (!site.mainContext) {
+    const analysis = await analyseFacts(site, coverage);
+    const report = reportOn(analysis, analysis.plan);
+    for (const [name, stanza] of namesOf(site, coverage, report))
+      outputs.set(`${name}.sexp`, sexpReport(report, stanza));
+    const warnings = analysis.warnings.map((warning) => `Warning: ${warning}`);
+    outputs.set(
+      'report.txt',
+      message([
+        ...summaryLines(report),
+        ...warnings,
+        `The reports are in ${shownFolder(site)}. No build has verified them.`,
+      ]),
+    );
+  }
+  writeTargets(coverage.targets.get('report'), outputs);
+}
+
+async function addPlan(site: RuleSite, coverage: Coverage, outputs: Outputs): Promise<void> {
+  const { workspace, folder, wiring } = site;
+  const analysis = await analyseFacts(site, coverage);
+  const offer = await makeOffer(analysis, { state: stateFolder(site.buildFolder), log: new Log() });
+  const edited = [...offer.texts.keys()].find(
+    (file) =>
+      fs.readFileSync(path.join(workspace.root, file), 'latin1') !==
+      analysis.model.program.sources.get(file).text,
+  );
+  if (edited)
+    throw new PruneError(
+      `${edited} changed while the plan was being verified, so nothing is offered. Run \`dune build @prune\` again.`,
+    );
+  const uncovered = [...offer.texts.keys()].filter((file) => !coverage.corrected.has(file));
+  if (uncovered.length > 0) {
+    // Half a plan may not compile, so nothing is offered but the rules for the whole.
+    if (!whyStale(workspace, coverage)) outputs.set('rules.next', renderRules(workspace, folder, wiring));
+    return void outputs.set(
+      'summary.txt',
+      message([
+        `The rules do not cover ${some(uncovered)}.`,
+        'Run `dune promote`, then `dune build @prune` again.',
+      ]),
+    );
+  }
+  const report = reportOn(analysis, offer.plan);
+  const patchOf = (files: readonly string[]): Buffer =>
+    Buffer.from(
+      offer.patches
+        .filter(({ file }) => files.includes(file))
+        .map(({ text }) => text)
+        .join(''),
+      'latin1',
+    );
+  for (const [file, text] of offer.texts)
+    outputs.set(coverage.corrected.get(file)!, Buffer.from(text!, 'latin1'));
+  for (const [name, { analysed }] of namesOf(site, coverage, report))
+    outputs.set(`${name}.patch`, patchOf(analysed));
+  outputs.set('all.patch', patchOf([...offer.texts.keys()]));
+  outputs.set('all.verified.sexp', sexpReport(report));
+  const warnings = [...analysis.warnings, ...offer.warnings].map((warning) => `Warning: ${warning}`);
+  const next =
+    offer.patches.length > 0
+      ? [`Verified in ${count(offer.builds, 'scratch build')}. Run \`dune promote\` to apply it.`]
+      : [];
+  outputs.set(
+    'summary.txt',
+    message([
+      ...summaryLines(report, offer.patches),
+      ...warnings,
+      `The reports are in ${shownFolder(site)}.`,
+      ...next,
+    ]),
+  );
+}
+
+export async function writePlan(site: RuleSite): Promise<void> {
+  const { text, coverage } = runningRules(site);
+  const outputs: Outputs = new Map([['rules.next', text]]);
+  if (!site.mainContext) await addPlan(site, coverage, outputs);
+  for (const [file, target] of coverage.corrected) {
+    // dune takes a file that is gone for an empty one.
+    const source = path.join(site.workspace.root, file);
+    if (!outputs.has(target) && fs.existsSync(source)) outputs.set(target, fs.readFileSync(source));
+  }
+  writeTargets(coverage.targets.get('plan'), outputs);
+}

@@ -1,0 +1,78 @@
+// The first rule of a build. It runs every time, and when nothing has changed its output stops the others.
+import fs from 'node:fs';
+import path from 'node:path';
+import { type BaselineEntry, readBaseline } from '../dune/baseline.ts';
+import { wiringIn } from '../dune/install.ts';
+import { mainContext } from '../dune/root.ts';
+import { type Coverage, readCoverage, renderRules, whyStale, type Wiring } from '../dune/rules.ts';
+import { readSettings } from '../dune/settings.ts';
+import { toPosix } from '../dune/tree.ts';
+import { readWorkspace, type Workspace } from '../dune/workspace.ts';
+import { PruneError } from '../error.ts';
+import { fingerprint } from './fingerprint.ts';
+
+/** Where a rule finds itself. */
+export interface RuleSite {
+  readonly workspace: Workspace;
+  readonly baseline: readonly BaselineEntry[];
+  /** Our folder, from the root. */
+  readonly folder: string;
+  readonly wiring: Wiring;
+  readonly buildFolder: string;
+  /** dune runs rules in every context, and two plans for one source would clash. Only the main one plans. */
+  readonly mainContext?: string;
+}
+
+/** `contextRoot` is dune's `%{workspace_root}`: the way from the rule's folder to that of its context. */
+export async function findSite(contextRoot: string, profile: string): Promise<RuleSite> {
+  if (!process.env.DUNE_SOURCEROOT)
+    throw new PruneError(
+      'This command is for the rules that `dune-prune init` writes. Run `dune build @prune`.',
+    );
+  const root = fs.realpathSync(process.env.DUNE_SOURCEROOT);
+  const contextFolder = path.resolve(contextRoot);
+  const buildFolder = path.dirname(contextFolder);
+  const folder = path.posix.dirname(toPosix(path.relative(contextFolder, '.')));
+  const context = { name: path.basename(contextFolder), profile };
+  const ignored = [folder, toPosix(path.relative(root, buildFolder))];
+  const workspace = await readWorkspace(root, { context, settings: readSettings(root, folder), ignored });
+  const main = mainContext(root).name;
+  // `--workspace` may name a file with contexts of its own.
+  const defers = main !== context.name && fs.existsSync(path.join(buildFolder, main));
+  return {
+    workspace,
+    baseline: readBaseline(root, folder),
+    folder,
+    wiring: wiringIn(root, folder) ?? 'checked-in',
+    buildFolder,
+    mainContext: defers ? main : undefined,
+  };
+}
+
+/** The rules that dune is running, as text and by what they cover. */
+export function runningRules({ workspace, folder, wiring }: RuleSite): { text: string; coverage: Coverage } {
+  const file = wiring === 'dynamic' ? '../gen/rules.inc' : path.join(workspace.root, folder, 'out/dune');
+  const text = fs.readFileSync(file, 'utf8');
+  return { text, coverage: readCoverage(text, `${folder}/out/dune`, folder) };
+}
+
+export function survey(site: RuleSite): void {
+  const { workspace, baseline, folder, wiring } = site;
+  if (wiring === 'dynamic') {
+    fs.writeFileSync(
+      'rules.inc',
+      site.mainContext
+        ? '(alias (name apply))\n(alias (name report))\n'
+        : renderRules(workspace, folder, wiring),
+    );
+    return fs.writeFileSync('survey', `${fingerprint(workspace, baseline)}\n`);
+  }
+  const { text, coverage } = runningRules(site);
+  const stale = site.mainContext ? undefined : whyStale(workspace, coverage);
+  if (stale)
+    console.log(
+      `dune-prune: the rules are out of date, as ${stale}. Run \`dune promote\`, then \`dune build @prune\` again.`,
+    );
+  fs.writeFileSync('rules.mended', stale ? renderRules(workspace, folder, wiring) : text);
+  fs.writeFileSync('survey', `${fingerprint(workspace, baseline)}\n${text}`);
+}

@@ -1,0 +1,54 @@
+// The few lines that go with a diff.
+import { type Finding, isRemoval, TEST_ONLY } from '../graph/findings.ts';
+import { IN_BASELINE } from '../graph/plan.ts';
+import { RETRACTED } from '../verify/verify.ts';
+import type { FilePatch } from './patch.ts';
+import type { Report } from './report.ts';
+import { count, noun, some } from './words.ts';
+
+function byKind(removals: readonly Finding[]): string {
+  const tally = new Map<string, number>();
+  for (const { kind, action } of removals) {
+    const what = action === 'unexport' ? 'export' : noun(kind);
+    tally.set(what, (tally.get(what) ?? 0) + 1);
+  }
+  return [...tally]
+    .sort((a, b) => b[1] - a[1])
+    .map(([what, n]) => count(n, what))
+    .join(', ');
+}
+
+/** Without patches the plan is unverified, and its lines are those of the declarations alone. */
+export function summaryLines({ findings, notes }: Report, patches?: readonly FilePatch[]): string[] {
+  const removals = findings.filter(isRemoval);
+  const kept = findings.filter(({ action }) => action === 'keep');
+  const retracted = kept.filter(({ reason }) => reason!.startsWith(RETRACTED));
+  const accepted = kept.filter(({ reason }) => reason === IN_BASELINE).length;
+  const testOnly = findings.filter(({ reason }) => reason === TEST_ONLY).length;
+  const references = findings.filter(({ kind }) => kind === 'reference');
+  const lines =
+    patches?.reduce((sum, { removed, added }) => sum + removed - added, 0) ??
+    removals.reduce((sum, finding) => sum + finding.lines, 0);
+  const files = patches?.length ?? new Set(removals.map(({ file }) => file)).size;
+  const what = removals.length > 0 ? byKind(removals) : 'unused names';
+  const stays = [
+    ...(kept.length > accepted
+      ? [`${count(kept.length - accepted, 'dead item')} with a reason to stay`]
+      : []),
+    ...(accepted > 0 ? [`${accepted} in the baseline`] : []),
+    ...(testOnly > 0 ? [`${testOnly} used only by tests`] : []),
+  ];
+  return [
+    files > 0
+      ? `To remove: ${what}; ${count(lines, 'line')} in ${count(files, 'file')}.`
+      : 'No dead code to remove.',
+    ...(stays.length > 0 ? [`Kept: ${stays.join(', ')}.`] : []),
+    ...(retracted.length > 0
+      ? [`Retracted, since the compiler objected: ${some(retracted.map(({ name }) => name))}.`]
+      : []),
+    ...(references.length > 0
+      ? [`Documentation cites what goes: ${some(references.map(({ file, line }) => `${file}:${line}`))}.`]
+      : []),
+    ...notes,
+  ];
+}

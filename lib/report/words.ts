@@ -1,0 +1,36 @@
+// The phrases that the reports share.
+import type { Finding } from '../graph/findings.ts';
+
+export function count(
+  n: number,
+  singular: string,
+  plural = /s$/.test(singular) ? `${singular}es` : `${singular}s`,
+): string {
+  return `${n.toLocaleString('en-US')} ${n === 1 ? singular : plural}`;
+}
+
+/** The first few of some names, and how many more there are. */
+export function some(names: readonly string[], most = 3): string {
+  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+}
+
+const nouns = new Map([
+  ['module_type', 'module type'],
+  ['extension', 'extension constructor'],
+  ['mutable', 'mutable flag'],
+  ['local', 'local variable'],
+  ['optional', 'optional argument'],
+]);
+
+export function noun(kind: string): string {
+  return nouns.get(kind) ?? (kind.includes('_') ? 'style' : kind);
+}
+
+/** One sentence about a finding. */
+export function sentence({ kind, name, action, reason }: Finding): string {
+  if (action === 'remove') return `Unused ${noun(kind)} ${name}${reason ? `: ${reason}` : ''}.`;
+  if (action === 'unexport') return `Unused export of ${noun(kind)} ${name}: only its own module uses it.`;
+  return action === 'keep'
+    ? `Kept ${noun(kind)} ${name}: ${reason}.`
+    : `Advice on ${noun(kind)} ${name}: ${reason}.`;
+}
