@@ -2,15 +2,13 @@
 //
 // A type has `constructors` or `fields`. A constructor carries `ints` integers, or a value of the type
 // `payload`, or an inline record of `fields`. A field holds an integer, or a value of the type `payload`.
-import { expression, initialiser, marked, mention, shaped } from './expressions.ts';
-import { alternatives, fields, gap } from './layout.ts';
-import { binding, find, local, qualifier, refer, referToValue, under } from './scope.ts';
+import { expression, initialiser, mention, shaped } from './expressions.ts';
+import { fields, gap } from './layout.ts';
+import { arms, canPun, cases, optionCases, pairCases } from './patterns.ts';
+import { binding, find, homePath, local, qualifier, refer, referToValue } from './scope.ts';
 
 export const someType = (at, fits = () => true) =>
   find(at, (member) => member.kind === 'type' && fits(member.type))?.member.type;
-
-// A pun binds the field's name, and must not capture a variable that is owed further in.
-const canPun = (at, field) => at.random.chance(0.35) && !at.locals.some(({ name }) => name === field.name);
 
 function recordOf(at, prefix, given, depth, owed, base = '') {
   const hands = at.random.deal(owed, given.length);
@@ -60,81 +58,11 @@ function instance(at, type, depth, owed) {
   return constant ? refer(at, constant) : construction(at, type, depth, owed);
 }
 
-/** A field is read only while the variable that its pattern binds is used. */
-function recordPattern(at, prefix, all, chosen) {
-  const bound = [];
-  const parts = chosen.map((field, i) => {
-    const label = (i === 0 ? prefix : '') + field.name;
-    if (field.payload || at.random.chance(0.15)) return `${label} = _`;
-    const variable = canPun(at, field) ? local(at, field.name) : local(at);
-    at.graph.keeps(variable.node, field.node);
-    bound.push(variable);
-    return variable.name === field.name ? label : `${label} = ${variable.name}`;
-  });
-  const rest = chosen.length < all.length || at.random.chance(0.1) ? ['_'] : [];
-  return { text: `{ ${fields(at, [...parts, ...rest])} }`, bound };
-}
-
-const someOf = (at, all) => at.random.shuffled(all).slice(0, at.random.between(1, all.length));
-const isConstant = (constructor) => constructor.ints === 0;
-const anyOf = (at, constructors) => at.graph.any(constructors.map(({ node }) => node));
-
-/** The cases that together cover one constructor, each with the nodes without which it cannot match. */
-function casesOf(at, prefix, constructor) {
-  const { payload, node } = constructor;
-  const applied = ({ text, bound, needs = [] }) => ({
-    text: `${prefix}${constructor.name} ${text}`.trim(),
-    bound,
-    needs: [node, ...needs],
-  });
-  if (constructor.fields)
-    return [applied(recordPattern(at, '', constructor.fields, someOf(at, constructor.fields)))];
-  if (payload)
-    return cases(under(at, node), payload).map((inner) => applied({ ...inner, text: `(${inner.text})` }));
-  const bound = Array.from({ length: constructor.ints }, () => local(at));
-  const names = bound.map(({ name }) => name).join(', ');
-  return [applied({ text: bound.length > 1 ? `(${names})` : names, bound })];
-}
-
-/** Patterns that cover the type, with none to spare. */
-function cases(at, type) {
-  const prefix = qualifier(at, type);
-  if (type.fields) return [{ needs: [], ...recordPattern(at, prefix, type.fields, someOf(at, type.fields)) }];
-  const [rest, found] = [at.random.shuffled(type.constructors), []];
-  while (rest.length > 0) {
-    if (found.length > 0 && at.random.chance(0.25))
-      return [...found, { text: '_', bound: [], needs: [anyOf(at, rest)] }];
-    if (rest.length === 1 || at.random.chance(0.7)) {
-      found.push(...casesOf(at, prefix, rest.pop()));
-      continue;
-    }
-    const joined = rest.splice(0, at.random.between(2, 3));
-    const bound = joined.every(({ ints }) => ints === 1) ? [local(at)] : [];
-    const texts = joined.map(
-      (one) => `${prefix}${one.name}${isConstant(one) ? '' : ` ${bound[0]?.name ?? '_'}`}`,
-    );
-    found.push({ text: texts.join(`${gap(at)}| `), bound, needs: [anyOf(at, joined)] });
-  }
-  return found;
-}
-
-export function arms(at, type, depth, owed) {
-  const all = cases(at, type);
-  const hands = at.random.deal(owed, all.length);
-  const texts = all.flatMap(({ text, bound, needs }, i) => {
-    const arm = binding(under(at, ...needs), bound);
-    const plain = `${text} -> ${marked(arm, depth, [...hands[i], ...bound])}`;
-    if (at.random.chance(0.92)) return [plain];
-    return [`${text} when ${expression(arm, 0, bound)} land 1 = 0 -> ${marked(arm, 0, [])}`, plain];
-  });
-  return alternatives(at, texts);
-}
-
 /** An integer read from the value in `subject`, through the field. */
 export function projection(at, subject, type, field, depth, owed) {
   at.graph.keeps(at.guard, field.node);
   const read = `${subject}.${qualifier(at, type)}${field.name}`;
-  if (field.payload) return `(match ${read} with${arms(at, field.payload, depth - 1, owed)})`;
+  if (field.payload) return `(match ${read} with${arms(at, cases(at, field.payload), depth - 1, owed)})`;
   return `(${read} + ${expression(at, depth, owed)})`;
 }
 
@@ -144,11 +72,22 @@ export function inspection(at, depth, owed) {
   const [first, rest] = at.random.deal(owed, 2);
   const subject = instance(at, type, depth, first);
   if (type.constructors || at.random.chance(0.2))
-    return `(match ${subject} with${arms(at, type, depth, rest)})`;
+    return `(match ${subject} with${arms(at, cases(at, type), depth, rest)})`;
   if (at.random.chance(0.6))
     return projection(at, `(${subject})`, type, at.random.pick(type.fields), depth, rest);
   const [{ text, bound }] = cases(at, type);
   return `(let ${text} = ${subject} in${gap(at)}${expression(binding(at, bound), depth, [...rest, ...bound])})`;
+}
+
+export function wrappedInspection(at, depth, owed) {
+  const [type, other] = [someType(at), someType(at)];
+  if (!type) return;
+  const [first, second, rest] = at.random.deal(owed, 3);
+  const subject = instance(at, type, depth, first);
+  if (at.random.chance(0.5))
+    return `(match ${subject}, ${instance(at, other, depth, second)} with${arms(at, pairCases(at, type, other), 0, rest)})`;
+  const option = `if ${expression(at, 0, second)} > 20 then Some ${subject} else None`;
+  return `(match ${option} with${arms(at, optionCases(at, type), depth, rest)})`;
 }
 
 export function consumption(at, depth, owed) {
@@ -187,6 +126,18 @@ export function comparison(at, depth, owed) {
     [1, () => `(Hashtbl.hash ${a} + Hashtbl.hash [ ${b} ])`],
     [1, () => `(Bool.to_int (List.mem ${a} [ ${b} ]))`],
     [1, () => `(String.length (Marshal.to_string (${a}, ${b}) [ Marshal.No_sharing ]))`],
+    [
+      1,
+      () =>
+        `(let table = Hashtbl.create 1 in Hashtbl.replace table ${a} 1; Hashtbl.replace table ${b} 2; Hashtbl.length table)`,
+    ],
+    [1, () => `(List.length (List.sort_uniq Stdlib.compare [ ${a}; ${b} ]))`],
+    [1, () => `(let same a b = Some a = Some b in Bool.to_int (same ${a} ${b}))`],
+    [
+      1,
+      () =>
+        `(let module Keys = Set.Make (struct type t = ${homePath(at, type)} let compare = compare end) in Keys.cardinal (Keys.of_list [ ${a}; ${b} ]))`,
+    ],
     [4, () => own && `(${refer(at, own)} ${a} ${b})`],
   ]);
 }

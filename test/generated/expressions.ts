@@ -1,6 +1,6 @@
 // Expressions of type int. Each form takes `owed`: variables that it must mention, lest the compiler warn.
 // They end up at any depth, which is how a removal comes to orphan them.
-import { assignment, comparison, consumption, inspection } from './data.ts';
+import { assignment, comparison, consumption, inspection, wrappedInspection } from './data.ts';
 import { gap } from './layout.ts';
 import { binding, find, local, refer, referToValue, under } from './scope.ts';
 
@@ -83,6 +83,14 @@ function localFunction(at, depth, owed) {
   return `(let ${callee.name} ${parameter.name} = ${body} in${gap(at)}${use})`;
 }
 
+function localAlias(at, depth, owed) {
+  const entry = find(at, shaped('function'));
+  if (!entry?.prefix) return;
+  const [name, [first, rest]] = [at.graph.name('L'), at.random.deal(owed, 2)];
+  const use = call(at, depth, first, { ...entry, prefix: `${name}.` });
+  return `(let module ${name} = ${entry.prefix.slice(0, -1)} in${gap(at)}${use} + ${expression(at, depth, rest)})`;
+}
+
 function counter(at, depth, owed) {
   const entry = find(at, shaped('ref'));
   if (!entry) return;
@@ -130,6 +138,8 @@ export function expression(at, depth, owed = []) {
     [1, raising],
     [3, unpacking],
     [5, inspection],
+    [2, wrappedInspection],
+    [1, localAlias],
     [4, consumption],
     [2, assignment],
     [at.compares ? 1 : 0, comparison],

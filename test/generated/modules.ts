@@ -1,9 +1,10 @@
-// Structures, and the items of the module language.
+// Structures, and the items that nest, rename, open and include them.
 import { shaped } from './expressions.ts';
 import { items } from './layout.ts';
 import { declare, define, find, homePath, inside, refer } from './scope.ts';
+import { signatureForms } from './signatures.ts';
 import { typeForms } from './types.ts';
-import { functionBinding, plainFunction, value, valueForms, valueItem } from './values.ts';
+import { plainFunction, value, valueForms, valueItem } from './values.ts';
 
 /** Fills a module. If it has a signature of its own, that hides some of the values. */
 export function structure(at, size, hides, forms = itemForms(at)) {
@@ -16,9 +17,8 @@ export function structure(at, size, hides, forms = itemForms(at)) {
 }
 
 const someModule = (at) => find(at, (member) => member.kind === 'module' && !member.isLibrary);
-const someSignature = (at) => find(at, ({ kind }) => kind === 'signature')?.member;
 
-function moduleItem(at, member, ml, mli) {
+export function moduleItem(at, member, ml, mli) {
   define(at, member);
   return { ml: `module ${member.name} ${ml}`, mli: () => [`module ${member.name} ${mli}`] };
 }
@@ -44,6 +44,51 @@ function alias(at) {
   at.graph.keeps(member.node, target.node);
   const text = `= ${homePath(at, target)}`;
   return moduleItem(at, { ...member, members: target.members, signature: target.signature }, text, text);
+}
+
+/** A module seen through a signature that lists some of its functions, or that is its own. */
+function restriction(at) {
+  const target = someModule(at)?.member;
+  const offered = target?.members.filter(shaped('function')) ?? [];
+  if (offered.length === 0) return;
+  const member = declare(at, 'module', at.graph.name('R'));
+  at.graph.keeps(member.node, target.node);
+  const members = at.random
+    .shuffled(offered)
+    .slice(0, at.random.between(1, 3))
+    .map((original) => {
+      const [copy] = value(inside(at, member), 'function', 'int -> int', original.name);
+      at.graph.keeps(copy.node, original.node, ...(original.via ?? []));
+      return copy;
+    });
+  const listed = `sig${items(
+    at,
+    members.map(({ name }) => `val ${name} : int -> int`),
+  )}end`;
+  const path = homePath(at, target);
+  const ml = at.random.attempt([
+    [2, () => `: ${listed} = ${path}`],
+    [1, () => `= (${path} : ${listed})`],
+    [
+      1,
+      () =>
+        offered.length === target.members.length && members.length === offered.length
+          ? `: module type of ${path} = ${path}`
+          : undefined,
+    ],
+  ]);
+  return moduleItem(at, { ...member, members }, ml, `: ${listed}`);
+}
+
+function anonymousInclusion(at) {
+  const all = at.random.several(1, 3, () => at.random.attempt(valueForms(at), at));
+  return {
+    ml: `include struct${items(
+      at,
+      all.map(({ ml }) => ml),
+    )}end`,
+    mli: () => all.flatMap(({ mli }) => mli()),
+  };
 }
 
 /** The members that an `open` or an `include` brings, which keep it when they are used. */
@@ -81,92 +126,6 @@ function inclusion(at) {
   return { ml: `include ${path}`, mli: () => [`include module type of struct include ${path} end`] };
 }
 
-/** Each `val` of a named signature is a slot: using it through one module keeps it in all that match. */
-function namedSignature(at) {
-  const member = declare(at, 'signature', at.graph.name('S'));
-  const base = at.random.chance(0.25) ? someSignature(at) : undefined;
-  const own = at.random.several(
-    1,
-    3,
-    () => value({ ...at, owner: at.graph.node() }, 'function', 'int -> int')[0],
-  );
-  if (base) at.graph.keeps(member.node, base.node);
-  const lines = [
-    ...(base ? [`include ${homePath(at, base)}`] : []),
-    ...own.map(({ name }) => `val ${name} : int -> int`),
-  ];
-  define(at, { ...member, slots: [...(base?.slots ?? []), ...own] });
-  const text = () => `module type ${member.name} = sig${items(at, lines)}end`;
-  return { ml: text(), mli: () => [text()] };
-}
-
-/** A structure that matches the signature, for as long as `owner` stays. */
-function implementation(at, signature, owner) {
-  const within = inside(at, { home: at.path, node: owner });
-  at.graph.keeps(owner, signature.node);
-  const texts = at.random.shuffled(signature.slots).map((slot) => {
-    const { member, text } = functionBinding(within, slot.name);
-    at.graph.keeps(at.graph.all([owner, slot.node]), member.node);
-    define(within, member);
-    return `let ${text}`;
-  });
-  return `struct${items(at, texts)}end`;
-}
-
-function implementing(at) {
-  const signature = someSignature(at);
-  if (!signature) return;
-  const member = { ...declare(at, 'module', at.graph.name('M')), members: signature.slots, signature };
-  const constraint = `: ${homePath(at, signature)}`;
-  return moduleItem(at, member, `${constraint} = ${implementation(at, signature, member.node)}`, constraint);
-}
-
-function argument(at, signature, guard) {
-  const entry =
-    at.random.chance(0.6) && find(at, (member) => member.kind === 'module' && member.signature === signature);
-  return entry ? refer({ ...at, guard }, entry) : implementation(at, signature, guard);
-}
-
-function packing(at) {
-  const signature = someSignature(at);
-  if (!signature) return;
-  const path = homePath(at, signature);
-  const [member] = value(at, 'packed', `(module ${path})`);
-  const ml = `let ${member.name} = (module ${argument(at, signature, member.node)} : ${path})`;
-  return valueItem(at, [{ ...member, signature }], ml);
-}
-
-function functor(at) {
-  const signature = someSignature(at);
-  if (!signature) return;
-  const [member, name] = [declare(at, 'functor', at.graph.name('F')), at.graph.name('X')];
-  const within = { ...inside(at, member), loaded: member.node, effects: [], isLoud: at.random.chance(0.25) };
-  within.scope.set(name, { kind: 'module', name, node: member.node, members: signature.slots });
-  at.graph.keeps(member.node, signature.node);
-  const usesParameter = () =>
-    plainFunction(within, { member: at.random.pick(signature.slots), prefix: `${name}.`, via: [] });
-  const { members, ml, mli } = structure(within, 4, false, [[20, usesParameter], ...valueForms(within)]);
-  const path = homePath(at, signature);
-  const head = at.random.pick([`(${name} : ${path}) =`, `= functor (${name} : ${path}) ->`]);
-  const made = { ...member, parameter: signature, result: members, hasEffects: within.effects.length > 0 };
-  return moduleItem(at, made, `${head} struct${ml}end`, `(_ : ${path}) : sig${mli}end`);
-}
-
-function application(at) {
-  const entry = find(at, ({ kind, hasEffects }) => kind === 'functor' && (at.isLoud || !hasEffects));
-  if (!entry) return;
-  const { parameter, result, hasEffects } = entry.member;
-  const member = declare(at, 'module', at.graph.name('M'));
-  if (hasEffects) at.graph.keeps(at.loaded, member.node);
-  const ml = `= ${refer({ ...at, guard: member.node }, entry)} (${argument(at, parameter, member.node)})`;
-  const members = at.isDescribed ? result.filter(shaped('function')) : result;
-  const mli = items(
-    at,
-    members.map(({ name, annotation }) => `val ${name} : ${annotation}`),
-  );
-  return moduleItem(at, { ...member, members }, ml, `: sig${mli}end`);
-}
-
 function itemForms(at) {
   return [
     ...valueForms(at),
@@ -175,10 +134,8 @@ function itemForms(at) {
     [2, alias],
     [2, opening],
     [2, inclusion],
-    [2, namedSignature],
-    [2, implementing],
-    [2, packing],
-    [3, functor],
-    [5, application],
+    [2, restriction],
+    [1, anonymousInclusion],
+    ...signatureForms,
   ];
 }

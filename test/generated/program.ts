@@ -49,7 +49,7 @@ export function generate(seed) {
   const libraries = random.several(2, 3, (i) => `${folder}_lib${i}`);
   libraries.forEach((name, i) => library(at, files, `${folder}/lib${i}`, name, libraries.slice(0, i)));
   random.several(0, 1, () => unit(at, files, `${folder}/bin`));
-  const statements = random.several(2, 12, () => statement(at).ml);
+  const statements = random.several(2, random.pick([6, 14, 30]), () => statement(at).ml);
   files[`${folder}/bin/main.ml`] = file(at, items(at, statements));
   // Bytecode builds in half the time.
   files[`${folder}/bin/dune`] = `(executable (name main) (modes byte) (libraries ${libraries.join(' ')}))\n`;

@@ -1,6 +1,6 @@
 // The `type` and `exception` items.
 import { projection, someType } from './data.ts';
-import { alternatives, fields } from './layout.ts';
+import { alternatives, fields, group } from './layout.ts';
 import { declare, define, find, homePath, refer } from './scope.ts';
 import { consumer, maker, value, valueItem } from './values.ts';
 
@@ -37,12 +37,21 @@ function representation(at, type) {
   return alternatives(at, type.constructors.map(constructor));
 }
 
-function concrete(at) {
+function definition(at) {
   const type = declare(at, 'type', at.graph.name('t'));
   if (at.random.chance(0.5)) type.fields = someFields(at, type.node, false);
   else type.constructors = at.random.several(2, 5, () => someConstructor(at, type.node));
   define(at, { ...type, type });
-  const text = () => `type ${type.name} =${representation(at, type)}`;
+  return type;
+}
+
+function concrete(at) {
+  const types = at.random.several(1, at.random.pick([1, 1, 3]), () => definition(at));
+  const text = () =>
+    `type ${group(
+      at,
+      types.map((type) => `${type.name} =${representation(at, type)}`),
+    )}`;
   return { ml: text(), mli: () => [text()] };
 }
 

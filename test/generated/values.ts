@@ -1,8 +1,9 @@
 // The `let` items. An item is its text in the structure, `ml`, and a function for its text in a signature,
 // `mli`, which is called once it is known what the module hides.
-import { arms, construction, someType } from './data.ts';
+import { construction, someType } from './data.ts';
 import { atom, call, expression, marked, print, shaped } from './expressions.ts';
 import { gap, group } from './layout.ts';
+import { arms, cases } from './patterns.ts';
 import { binding, declare, define, find, homePath, local, refer } from './scope.ts';
 
 /** A value, and the place inside its definition. Its node stands for its name too. */
@@ -87,6 +88,39 @@ function renaming(at) {
   return valueItem(at, [member], `let ${member.name} = ${refer(body, entry)}`);
 }
 
+function pair(at) {
+  const values = at.random.several(2, 3, () => value(at, 'int', 'int'));
+  const members = values.map(([member]) => member);
+  // The right side may stay whole while one of the names does.
+  const body = { ...at, guard: at.graph.any(members.map(({ node }) => node)) };
+  return valueItem(
+    at,
+    members,
+    `let ${members.map(({ name }) => name).join(', ')} = ${members.map(() => atom(body)).join(', ')}`,
+  );
+}
+
+/** A function of two arguments. A staged one prints when it has the first, so applying it is an effect. */
+function binary(at) {
+  const [member, body] = value(at, 'binary', 'int -> int -> int');
+  const [first, second, isStaged] = [local(at), local(at), at.random.chance(0.4)];
+  const result = marked(binding(body, [first, second]), 1, [first, second]);
+  const middle = isStaged ? `= ${print(at, '0')}; fun ${second.name} ->` : `${second.name} =`;
+  return valueItem(
+    at,
+    [{ ...member, isStaged }],
+    `let ${member.name} ${first.name} ${middle}${gap(at)}${result}`,
+  );
+}
+
+function partialApplication(at) {
+  const entry = find(at, (member) => shaped('binary')(member) && (at.isLoud || !member.isStaged));
+  if (!entry) return;
+  const [member, own] = value(at, 'function', 'int -> int', someName(at));
+  const body = entry.member.isStaged ? onLoad(at) : own;
+  return valueItem(at, [member], `let ${member.name} = ${refer(body, entry)} ${atom(body)}`);
+}
+
 function comparer(at) {
   if (!at.compares) return;
   const [member, body] = value(at, 'comparer', "'a -> 'a -> int");
@@ -113,7 +147,11 @@ export function maker(at, type = someType(at), constructor = undefined) {
 export function consumer(at, type = someType(at)) {
   if (!type) return;
   const [member, body] = value(at, 'consumer', `${homePath(at, type)} -> int`);
-  return valueItem(at, [{ ...member, type }], `let ${member.name} = function${arms(body, type, 1, [])}`);
+  return valueItem(
+    at,
+    [{ ...member, type }],
+    `let ${member.name} = function${arms(body, cases(body, type), 1, [])}`,
+  );
 }
 
 /** The place for code that runs when its module is loaded, or its functor applied. */
@@ -155,6 +193,9 @@ export const valueForms = (at) => [
   [2, recursive],
   [4, inert],
   [1, renaming],
+  [1, pair],
+  [2, binary],
+  [3, partialApplication],
   [1, comparer],
   [3, maker],
   [3, consumer],
