@@ -1,8 +1,10 @@
 // Builds a project and analyses it, as its flags say.
 import path from 'node:path';
 import { readBaseline } from '../lib/dune/baseline.ts';
+import { PruneError } from '../lib/error.ts';
 import type { Scope } from '../lib/graph/program.ts';
 import { analyse, type Analysis } from '../lib/pipeline/analyse.ts';
+import { isHalfApplied } from '../lib/pipeline/apply.ts';
 import { buildTypedTrees, gatherFacts } from '../lib/pipeline/gather.ts';
 import { commaList, type Flags, type Project, workspacePath } from './project.ts';
 
@@ -19,6 +21,8 @@ export async function analyseProject(
   options: Options,
 ): Promise<Analysis & { readonly failsOnUnused: boolean }> {
   const { workspace, folder, buildFolder, state, log } = project;
+  if (isHalfApplied(workspace.root, state))
+    throw new PruneError('An earlier clean was cut short. Run `dune-prune clean` to finish it.');
   const excluded = commaList(flags.excludeDirs).map((typed) => workspacePath(workspace, typed));
   const baseline = options.withBaseline ? readBaseline(workspace.root, folder) : [];
   const asItIs = { contextFolder: path.join(buildFolder, workspace.context.name), failsOnUnused: false };

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { baselineFile, formatBaseline } from '../lib/dune/baseline.ts';
 import { assertInside } from '../lib/dune/install.ts';
@@ -23,7 +24,8 @@ export async function check(flags: CheckFlags): Promise<void> {
   if (flags.updateBaseline) {
     const [file, removals] = [baselineFile(folder), analysis.plan.findings.filter(isRemoval)];
     assertInside(workspace.root, file);
-    writeWhole(path.join(workspace.root, file), formatBaseline(removals));
+    const absolute = path.join(workspace.root, file);
+    writeWhole(fs.existsSync(absolute) ? fs.realpathSync(absolute) : absolute, formatBaseline(removals));
     return console.log(
       `Recorded ${count(removals.length, 'finding')} in ${file}. From now on, only new ones count.`,
     );

@@ -1,10 +1,12 @@
 import readline from 'node:readline';
 import { exclusively } from '../lib/dune/state.ts';
 import { reportOn } from '../lib/pipeline/analyse.ts';
-import { applyTexts, finishJournal } from '../lib/pipeline/apply.ts';
+import { applyTexts, assertUnchanged, finishJournal } from '../lib/pipeline/apply.ts';
+import { sourceDigests } from '../lib/pipeline/fingerprint.ts';
+import { READY_TO_DELETE } from '../lib/pipeline/notes.ts';
 import { makeOffer } from '../lib/pipeline/offer.ts';
 import { summaryLines } from '../lib/report/summary.ts';
-import { colouredPatch, coloursFor } from '../lib/report/terminal.ts';
+import { colouredPatch, coloursFor, printable } from '../lib/report/terminal.ts';
 import { count, some } from '../lib/report/words.ts';
 import { readable } from '../lib/source/source.ts';
 import { analyseProject } from './analysis.ts';
@@ -20,6 +22,11 @@ export interface CleanFlags extends Flags {
 function confirm(question: string): Promise<boolean> {
   const terminal = readline.createInterface({ input: process.stdin, output: process.stderr });
   return new Promise((resolve) => {
+    // readline takes Ctrl-C for itself, and a script must not carry on as after a "no".
+    terminal.on('SIGINT', () => {
+      process.stderr.write('\n');
+      process.exit(130);
+    });
     terminal.on('close', () => resolve(false));
     terminal.question(`${question} [y/N] `, (answer) => {
       resolve(/^y(es)?$/i.test(answer.trim()));
@@ -50,6 +57,7 @@ export async function clean(typed: readonly string[], flags: CleanFlags): Promis
     log.say('Finished an earlier clean that was cut short.');
     project = { ...(await openProject(flags)), log };
   }
+  const analysed = sourceDigests(project.workspace);
   const analysis = await analyseProject(project, flags, {
     only,
     interfacesOnly: flags.stepWise,
@@ -70,7 +78,11 @@ export async function clean(typed: readonly string[], flags: CleanFlags): Promis
       ? colouredPatch(readable(patch), coloursFor(process.stdout))
       : Buffer.from(patch, 'latin1'),
   );
-  console.log((patch && '\n') + summaryLines(reportOn(analysis, plan), patches).join('\n'));
+  const isDeleting = [...texts.values()].includes(null);
+  const summary = summaryLines(reportOn(analysis, plan), patches).filter(
+    (line) => !(isDeleting && line.startsWith(READY_TO_DELETE)),
+  );
+  console.log((patch && '\n') + printable(summary.join('\n')));
   if (patches.length === 0) return;
   const canAsk = process.stdin.isTTY && process.stderr.isTTY;
   if (flags.dryRun ?? (!flags.force && !canAsk))
@@ -79,7 +91,11 @@ export async function clean(typed: readonly string[], flags: CleanFlags): Promis
     );
   if (!flags.force && !(await confirm(`Change ${count(patches.length, 'file')}?`)))
     return console.log('Nothing was changed.');
-  await writing(project, () => applyTexts(root, state, texts, analysis.model.program.sources));
+  const { workspace: current } = await openProject(flags);
+  await writing(project, () => {
+    assertUnchanged(analysed, sourceDigests(current));
+    return applyTexts(root, state, texts, analysis.model.program.sources);
+  });
   console.log(`Changed ${count(patches.length, 'file')}.`);
   if (flags.stepWise)
     console.log(

@@ -3,7 +3,8 @@
 import { PruneError, systemCode } from '../lib/error.ts';
 
 function explain(error: unknown): string {
-  if (error instanceof PruneError) return error.message;
+  // What it quotes, a path or dune's output, may have line breaks and escape sequences.
+  if (error instanceof PruneError) return error.message.replace(/\s*\p{Cc}\s*/gu, ' ');
   const text = error instanceof Error ? error.message : String(error);
   if (systemCode(error) === 'ENOSPC') return `The disk is full (${text}). Free some room and run this again.`;
   if (systemCode(error)) return `${text}.`;

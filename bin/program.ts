@@ -131,6 +131,11 @@ function makeProgram(): Command {
 export async function run(): Promise<void> {
   // An optional value would swallow the path in `--closed-world lib/`, so the names need an equals sign.
   const words = process.argv.map((word) => word.replace(/^--closed-world=/, '--closed-libraries='));
+  // An empty variable in a script must not close every library.
+  if (words.some((word) => /^--closed-libraries=[\s,]*$/.test(word)))
+    throw new PruneError(
+      '--closed-world= needs the names of libraries. For all of them, leave out the sign.',
+    );
   try {
     await makeProgram().parseAsync(words);
   } catch (error) {

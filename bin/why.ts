@@ -77,8 +77,10 @@ function explanation({ solution, findings }: Plan, name: string, nodes: readonly
   const [alive] = nodes.filter((node) => live.has(node)).sort((a, b) => live.levels[a]! - live.levels[b]!);
   if (alive === undefined) {
     const mentioners = mentionersOf(solution, nodes).filter((step) => step.name !== name);
-    const where = nodes
-      .filter((node) => solution.model.program.fileOf(node))
+    const { program } = solution.model;
+    const files = program.units.filter(({ node }) => nodes.includes(node)).flatMap(filesOf);
+    const where = [...nodes, ...files.map(({ base }) => base)]
+      .filter((node) => program.fileOf(node))
       .map((node) => `  ${place(stepOf(solution, node))} declared here`);
     const who =
       mentioners.length > 0
@@ -113,8 +115,9 @@ export async function why(typed: string, flags: Flags): Promise<void> {
   // Two programs can each have a module of one name.
   const units = all
     .get(name)!
-    .filter((node) => model.program.fileOf(node)?.path === file)
-    .map((node) => model.program.fileOf(node)!.unit);
+    .flatMap((node) => model.program.fileOf(node) ?? [])
+    .filter(({ path }) => path === file)
+    .map(({ unit }) => unit);
   const nodes = all
     .get(name)!
     .filter((node) => file === undefined || units.includes(model.program.fileOf(node)!.unit));

@@ -1,6 +1,6 @@
 // Deletes dead files, and takes their modules out of the lists in dune files.
 import { append } from '../graph/graph.ts';
-import { field, lists, type Sexp, tail } from '../dune/sexp.ts';
+import { field, type Sexp, tail } from '../dune/sexp.ts';
 import { capitalise, moduleOf } from '../dune/stanzas.ts';
 import { filesOf } from '../graph/findings.ts';
 import { buildPath } from '../graph/origins.ts';
@@ -20,6 +20,26 @@ export function deadUnits({ solution, findings }: Plan): Unit[] {
   return solution.model.program.units.filter((unit) => nodes.has(unit.node));
 }
 
+/** The names of some modules in a set, with a `\` that has nothing left to take away. */
+function cutsInSet(items: readonly Sexp[], modules: readonly string[]): Sexp[] {
+  const isGone = ({ text = '' }: Sexp): boolean => modules.includes(capitalise(text));
+  const isIdle = ({ text }: Sexp, i: number): boolean =>
+    text === '\\' && i + 1 < items.length && items.slice(i + 1).every(isGone);
+  return items.flatMap((item, i) =>
+    item.items ? cutsInSet(item.items, modules) : isGone(item) || isIdle(item, i) ? [item] : [],
+  );
+}
+
+function cutsIn(stanza: Sexp, modules: readonly string[]): Sexp[] {
+  return MODULE_LISTS.flatMap((name) => {
+    const list = field(stanza, name);
+    const cuts = cutsInSet(tail(list), modules);
+    const isEmptied = cuts.length > 0 && tail(list).every((item) => cuts.includes(item));
+    // Without its `modules` field, a stanza would take every module in the folder.
+    return isEmptied && name !== 'modules' ? [list!] : cuts;
+  });
+}
+
 function withoutAtoms(latin1: string, file: string, atoms: readonly Sexp[]): string {
   // The offsets of s-expressions count characters.
   const source = new Source(file, Buffer.from(latin1, 'latin1').toString());
@@ -35,7 +55,7 @@ function withoutAtoms(latin1: string, file: string, atoms: readonly Sexp[]): str
 export function deletions(plan: Plan): Map<string, string | null> {
   const { program } = plan.solution.model;
   const texts = new Map<string, string | null>();
-  const listed = new Map<string, Sexp[]>();
+  const gone = new Map<Sexp, string[]>();
   for (const unit of deadUnits(plan)) {
     const files = filesOf(unit);
     if (
@@ -44,13 +64,12 @@ export function deletions(plan: Plan): Map<string, string | null> {
       continue;
     for (const file of files) texts.set(file.path, null);
     for (const { sexp } of program.workspace.stanzas.filter(({ folder }) => folder === unit.stanza.folder)) {
-      const words = MODULE_LISTS.flatMap((name) =>
-        lists(field(sexp, name) ?? { ...sexp, items: [] }),
-      ).flatMap((list) => (MODULE_LISTS.includes(list.items![0]?.text ?? '') ? tail(list) : list.items!));
-      for (const word of words)
-        if (capitalise(word.text ?? '') === moduleOf(files[0]!.path)) append(listed, word.file, word);
+      append(gone, sexp, moduleOf(files[0]!.path));
     }
   }
+  const listed = new Map<string, Sexp[]>();
+  for (const [stanza, modules] of gone)
+    for (const cut of cutsIn(stanza, modules)) append(listed, cut.file, cut);
   for (const [file, atoms] of listed)
     texts.set(file, withoutAtoms(program.sources.get(file).text, file, atoms));
   return texts;

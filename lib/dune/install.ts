@@ -13,6 +13,8 @@ import { isOutside, toPosix, visibleIn } from './tree.ts';
 import type { Workspace } from './workspace.ts';
 
 const DEFAULT_FOLDER = 'prune';
+/** A folder of ours that lies deeper than this needs `--dir` with each command. */
+const SEARCH_DEPTH = 3;
 /** `dynamic_include` came with this version of dune's language. */
 const DYNAMIC_VERSION = 314;
 const DYNAMIC_PROJECT = '(lang dune 3.14)\n';
@@ -20,9 +22,21 @@ const DYNAMIC_PROJECT = '(lang dune 3.14)\n';
 /** The wiring that a folder holds, if it is ours. */
 export function wiringIn(root: string, folder: string): Wiring | undefined {
   const file = path.join(root, folder, 'dune');
-  const text = fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(file, 'latin1') : '';
+  const text = fs.existsSync(file) && fs.statSync(file).isFile() ? fs.readFileSync(file, 'latin1') : '';
   if (!/\(name prune-report\)/.test(text)) return undefined;
   return text.includes('dynamic_include') ? 'dynamic' : 'checked-in';
+}
+
+function subfolders(root: string, parent: string): string[] {
+  try {
+    const entries = fs.readdirSync(path.join(root, parent), { withFileTypes: true });
+    return entries
+      .flatMap((entry) => (entry.isDirectory() ? path.posix.join(parent, entry.name) : []))
+      .sort();
+  } catch {
+    // A folder that we may not read is not ours.
+    return [];
+  }
 }
 
 /** The folder of the rules and the settings: the one that is asked for, the one that has them, or `prune`. */
@@ -33,11 +47,17 @@ export function findFolder(root: string, asked?: string): string {
       throw new PruneError(`--dir ${asked} is not a folder inside the workspace.`);
     return folder;
   }
-  const folders = fs.readdirSync(root, { withFileTypes: true }).filter((entry) => entry.isDirectory());
-  return (
-    [DEFAULT_FOLDER, ...folders.map(({ name }) => name).sort()].find((name) => wiringIn(root, name)) ??
-    DEFAULT_FOLDER
-  );
+  if (wiringIn(root, DEFAULT_FOLDER)) return DEFAULT_FOLDER;
+  const isProject = (folder: string): boolean => fs.existsSync(path.join(root, folder, 'dune-project'));
+  // A project inside ours has settings of its own. Under a bare dune-workspace, they are the only ones.
+  const isForeign = (folder: string): boolean => isProject(folder) && isProject('.');
+  for (let depth = 0, parents = ['.']; depth < SEARCH_DEPTH; depth++) {
+    const folders = parents.flatMap((parent) => subfolders(root, parent));
+    const found = folders.find((folder) => wiringIn(root, folder));
+    if (found) return found;
+    parents = folders.filter((folder) => !/(^|\/)([._]|node_modules$)/.test(folder) && !isForeign(folder));
+  }
+  return DEFAULT_FOLDER;
 }
 
 /** Throws if writing below a folder would, through a link, write outside the workspace. */
@@ -101,8 +121,8 @@ export function install(
   wantsDynamic: boolean,
 ): { wiring: Wiring; written: string[] } {
   const { root } = workspace;
-  assertInside(root, `${folder}/out`);
   assertFree(root, folder);
+  assertInside(root, `${folder}/out`);
   const wiring = chooseWiring(root, folder, wantsDynamic);
   const files = new Map([['dune', wiring === 'dynamic' ? dynamicTemplate : checkedInTemplate]]);
   const exists = (name: string): boolean =>

@@ -34,9 +34,11 @@ export function languageVersion(root: string): number {
 export interface BuildContext {
   readonly name: string;
   readonly profile: string;
+  /** dune defines `@check` only in Merlin's context, and this one is not that. */
+  readonly lacksCheck?: boolean;
 }
 
-/** The one context that is analysed: `default` if the workspace has it, and otherwise its first. */
+/** The one context that is analysed: Merlin's, which is `default` unless another is marked, or else the first. */
 export function mainContext(root: string): BuildContext {
   const stanzas = fs.existsSync(path.join(root, 'dune-workspace')) ? readSexps(root, 'dune-workspace') : [];
   const shared = atoms(tail(stanzas.find((stanza) => head(stanza) === 'profile')))[0];
@@ -46,10 +48,14 @@ export function mainContext(root: string): BuildContext {
     .map((context) => ({
       name: fieldAtoms(context, 'name')[0] ?? fieldAtoms(context, 'switch')[0] ?? 'default',
       profile: atoms(tail(field(context, 'profile')))[0],
+      isMarked: field(context, 'merlin') !== undefined,
     }));
-  const context = contexts.find(({ name }) => name === 'default') ?? contexts[0];
+  const merlins =
+    contexts.find(({ isMarked }) => isMarked) ?? contexts.find(({ name }) => name === 'default');
+  const context = merlins ?? contexts[0];
   return {
     name: context?.name ?? 'default',
     profile: process.env.DUNE_PROFILE ?? context?.profile ?? shared ?? 'dev',
+    ...(context !== merlins && { lacksCheck: true }),
   };
 }

@@ -111,7 +111,7 @@ export function readCoverage(text: string, file: string, folder: string): Covera
 }
 
 /** Why checked-in rules must change before they can run as they should; nothing if they need not. */
-export function whyStale(workspace: Workspace, { facts, unbuilt }: Coverage): string | undefined {
+export function whyStale(workspace: Workspace, { facts, corrected, unbuilt }: Coverage): string | undefined {
   for (const stanza of workspace.stanzas) {
     const reason = workspace.unbuilt.get(stanza);
     const isCovered = facts.has(stanza.objects);
@@ -119,5 +119,10 @@ export function whyStale(workspace: Workspace, { facts, unbuilt }: Coverage): st
     // A disabled stanza has no rules to fail, so waiting for it does no harm.
     if (isCovered && (reason === SKIPPED || reason?.startsWith('lacks'))) return `${stanza.id} ${reason}`;
   }
-  return undefined;
+  // A source that is gone matches its empty correction, unless a rule now makes a file of that name.
+  const { generated, copies } = workspace.generation;
+  const made = [...corrected.keys()].find(
+    (file) => !workspace.sources.has(file) && (generated.has(file) || copies.has(file)),
+  );
+  return made && `${made} is now generated`;
 }

@@ -25,7 +25,7 @@ function ownEnvironment(): NodeJS.ProcessEnv {
 
 export interface BuildOptions {
   readonly profile?: string;
-  /** An absolute path. */
+  /** An absolute path, or a name in the root. */
   readonly buildFolder?: string;
   /** Warnings do not stop the build, so that one build shows those of every file. */
   readonly lenient?: boolean;
@@ -55,9 +55,10 @@ export function duneBuild(
       env,
       stdio: ['ignore', 'pipe', 'pipe'],
     });
-    const stop = (): void => void child.kill();
+    // A dune that winds down in its own time would make again the scratch folder that is about to be removed.
+    const stop = (): void => void child.kill(lenient ? 'SIGKILL' : 'SIGTERM');
     const chunks: Buffer[] = [];
-    process.on('exit', stop);
+    process.prependListener('exit', stop);
     for (const stream of [child.stdout, child.stderr])
       stream.on('data', (chunk: Buffer) => chunks.push(chunk));
     child.on('error', (error) =>

@@ -107,6 +107,7 @@ export function withSetting(settings: Settings, setting: Sexp): Settings {
       const singular = (word: string): string =>
         KINDS.find((kind) => [`${kind}s`, `${kind}es`].includes(word)) ?? word;
       const kinds = words(setting).map((word, i) => choice(tail(setting)[i]!, singular(word), 'kind', KINDS));
+      if (kinds.length === 0) throw fault(setting, 'kinds takes at least one kind, such as value.');
       return { ...settings, kinds: [...(settings.kinds ?? []), ...kinds] };
     }
     default:

@@ -20,6 +20,7 @@ const MAX_DEPTH = 1000;
 
 // eslint-disable-next-line no-control-regex
 const atom = /[^\x00-\x20;()"\x7f]+/y;
+const comment = /;[^\r\n]*/y;
 const blockLine = /"\\([|>]) ?(.*)(\r?\n[ \t]*)?/y;
 
 function unescape(text: string): string {
@@ -64,7 +65,7 @@ function* tokens(text: string, file: string, leaves: Sexp[]): Generator<Token> {
     const place = { file, line, column: at - lineStart, start: at, end: at };
     const character = text[at]!;
     let [end, value] = [at + 1, ''];
-    if (character === ';') end = text.indexOf('\n', at) + 1 || text.length;
+    if (character === ';') end = at + match(comment, text, at)![0].length;
     else if (character === '(') {
       if (open.push(place) > MAX_DEPTH) throw fault(place, `lists are nested over ${MAX_DEPTH} deep.`);
       leaves.push(place);

@@ -9,15 +9,12 @@ export function stateFolder(buildFolder: string): string {
   return path.join(buildFolder, '.dune-prune');
 }
 
-/** Writes a file so that it is never seen in part. */
-export function writeWhole(file: string, contents: string | Buffer): void {
-  const partial = `${file}.${process.pid}.partial`;
-  fs.mkdirSync(path.dirname(file), { recursive: true });
+function readIfThere(file: string): string | undefined {
   try {
-    fs.writeFileSync(partial, contents);
-    fs.renameSync(partial, file);
-  } finally {
-    fs.rmSync(partial, { force: true });
+    return fs.readFileSync(file, 'utf8');
+  } catch (error) {
+    if (['ENOENT', 'ESRCH'].includes(systemCode(error) ?? '')) return undefined;
+    throw error;
   }
 }
 
@@ -28,8 +25,42 @@ function isRunning(pid: number): boolean {
     return systemCode(error) === 'EPERM';
   }
   // A process that was killed still answers until its parent has collected it.
-  const status = `/proc/${pid}/stat`;
-  return !fs.existsSync(status) || !/\) Z /.test(fs.readFileSync(status, 'latin1'));
+  return !/\) Z /.test(readIfThere(`/proc/${pid}/stat`) ?? '');
+}
+
+const swept = new Set<string>();
+
+/** Removes what runs that were killed had half written in a folder. */
+function sweep(folder: string): void {
+  if (swept.has(folder)) return;
+  swept.add(folder);
+  for (const name of fs.readdirSync(folder)) {
+    const writer = /\.(\d+)\.partial$/.exec(name)?.[1];
+    if (writer && !isRunning(Number(writer))) fs.rmSync(path.join(folder, name), { force: true });
+  }
+}
+
+/** Writes a file so that it is never seen in part. */
+export function writeWhole(file: string, contents: string | Buffer): void {
+  const partial = `${file}.${process.pid}.partial`;
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  sweep(path.dirname(file));
+  try {
+    fs.writeFileSync(partial, contents);
+    fs.renameSync(partial, file);
+  } finally {
+    fs.rmSync(partial, { force: true });
+  }
+}
+
+/** The JSON that follows a key in a file of our state. After a power cut, even a renamed file can be torn. */
+export function recall<T>(file: string, key = ''): T | undefined {
+  const stored = readIfThere(file);
+  try {
+    return stored?.startsWith(key) ? (JSON.parse(stored.slice(key.length)) as T) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The process that holds a lock, or nothing once this one has taken it. */
@@ -41,16 +72,15 @@ function tryLock(file: string): number | undefined {
     } catch (error) {
       if (systemCode(error) !== 'EEXIST') throw error;
     }
-    const written = fs.statSync(file, { throwIfNoEntry: false });
-    const holder = written ? Number(fs.readFileSync(file, 'latin1')) : 0;
+    const [text, written] = [readIfThere(file), fs.statSync(file, { throwIfNoEntry: false })];
+    if (text === undefined || !written) continue;
+    const holder = Number(text);
     // An empty file is a lock that is being taken, unless it has been empty for a while.
-    if (
-      holder > 0
-        ? holder !== process.pid && isRunning(holder)
-        : written && Date.now() - written.mtimeMs < 2000
-    )
-      return holder;
-    fs.rmSync(file, { force: true });
+    const isHeld =
+      holder > 0 ? holder !== process.pid && isRunning(holder) : Date.now() - written.mtimeMs < 2000;
+    if (isHeld) return holder;
+    // The holder may have ended in good order just now, and another run have taken its place.
+    if (readIfThere(file) === text) fs.rmSync(file, { force: true });
   }
 }
 

@@ -126,7 +126,9 @@ export function mentionersOf(solution: Solution, targets: readonly number[]): St
     const { uses, mentions, paths } = file.facts;
     const note = (owner: number, start: number, at?: Position): void => {
       for (let path = start; path >= 0 && !file.isWrapper; path = paths[path]![0]) {
-        if (targets.includes(model.resolver.target(file, path).entry?.node ?? -1))
+        const { entry } = model.resolver.target(file, path);
+        // Within a library, a module is named through dune's alias for it.
+        if ([entry, model.resolver.aliased(entry)].some((each) => each && targets.includes(each.node)))
           steps.push(stepOf(solution, file.base + owner, at));
       }
     };

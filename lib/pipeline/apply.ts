@@ -2,31 +2,40 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { assertInside } from '../dune/install.ts';
-import { writeWhole } from '../dune/state.ts';
+import { recall, writeWhole } from '../dune/state.ts';
 import { PruneError, systemCode } from '../error.ts';
 import type { Sources } from '../graph/origins.ts';
 import type { Texts } from '../verify/scratch.ts';
-import { digest } from './fingerprint.ts';
+import { digest, type Digests } from './fingerprint.ts';
 
 /** One step of the journal. The new contents wait in the journal's folder, in a file named by the step's number. */
 interface Step {
   readonly file: string;
-  /** The digest of what was analysed. */
+  /** The digests of what was analysed and of what it becomes. A file that is deleted has no second. */
   readonly before: string;
-  readonly deletes: boolean;
+  readonly after?: string;
 }
 
 function currentDigest(file: string): string | undefined {
   return fs.existsSync(file) ? digest(fs.readFileSync(file)) : undefined;
 }
 
+function changedSinceAnalysis(file: string): PruneError {
+  return new PruneError(`${file} has changed since it was analysed, so nothing was written. Run this again.`);
+}
+
+/** An edit to any file, even one that the plan leaves alone, may have put dead code to use. */
+export function assertUnchanged(analysed: Digests, current: Digests): void {
+  const changed = [...analysed.keys(), ...current.keys()].find(
+    (file) => analysed.get(file) !== current.get(file),
+  );
+  if (changed !== undefined) throw changedSinceAnalysis(changed);
+}
+
 function assertWritable(root: string, { file, before }: Step): void {
   const absolute = path.join(root, file);
   assertInside(root, file);
-  if (currentDigest(absolute) !== before)
-    throw new PruneError(
-      `${file} has changed since it was analysed, so nothing was written. Run this again.`,
-    );
+  if (currentDigest(absolute) !== before) throw changedSinceAnalysis(file);
   try {
     // Root may write anything, but a file without write permission is still not meant to be.
     if ((fs.statSync(absolute).mode & 0o222) === 0) throw new Error();
@@ -45,13 +54,18 @@ function stage(staged: string, text: Buffer, original: string): void {
   fs.chmodSync(staged, mode);
 }
 
-function moveInto(staged: string, target: string): void {
+function besideOf(file: string): string {
+  return path.join(path.dirname(file), `.${path.basename(file)}.dune-prune`);
+}
+
+function moveInto(staged: string, file: string): void {
+  const target = fs.realpathSync(file);
   try {
     fs.renameSync(staged, target);
   } catch (error) {
     if (systemCode(error) !== 'EXDEV') throw error;
     // The build folder is on another disk, and only a rename within one is atomic.
-    const beside = path.join(path.dirname(target), `.${path.basename(target)}.dune-prune`);
+    const beside = besideOf(target);
     try {
       stage(beside, fs.readFileSync(staged), target);
       fs.renameSync(beside, target);
@@ -62,27 +76,50 @@ function moveInto(staged: string, target: string): void {
   }
 }
 
-/**
- * Carries out the journal, if there is one. Returns nothing when there is none, and otherwise the files that
- * were left alone because someone has changed them.
- */
-export function finishJournal(root: string, state: string): string[] | undefined {
-  const folder = path.join(state, 'journal');
-  const index = path.join(folder, 'steps.json');
-  const steps = fs.existsSync(index) ? (JSON.parse(fs.readFileSync(index, 'utf8')) as Step[]) : undefined;
+function readJournal(state: string): Step[] {
+  return recall<Step[]>(path.join(state, 'journal/steps.json')) ?? [];
+}
+
+function discardJournal(root: string, state: string): void {
+  for (const { file } of readJournal(state)) fs.rmSync(besideOf(path.join(root, file)), { force: true });
+  // The steps go first, since they must never outlive the contents that they stand for.
+  fs.rmSync(path.join(state, 'journal/steps.json'), { force: true });
+  fs.rmSync(path.join(state, 'journal'), { recursive: true, force: true });
+}
+
+/** Returns the files that were left alone because someone has changed them. */
+function carryOut(root: string, state: string): string[] {
   const skipped: string[] = [];
-  steps?.forEach(({ file, before, deletes }, i) => {
-    const [staged, absolute] = [path.join(folder, String(i)), path.join(root, file)];
+  readJournal(state).forEach(({ file, before, after }, i) => {
+    const [staged, absolute] = [path.join(state, 'journal', String(i)), path.join(root, file)];
     assertInside(root, file);
-    if (!fs.existsSync(deletes ? absolute : staged)) return;
-    if (currentDigest(absolute) !== before) {
-      if (currentDigest(absolute) !== currentDigest(staged)) skipped.push(file);
-    } else if (deletes) fs.rmSync(absolute);
-    else moveInto(staged, fs.realpathSync(absolute));
+    const current = currentDigest(absolute);
+    if (current === after) return;
+    try {
+      if (current !== before || currentDigest(staged) !== after) skipped.push(file);
+      else if (after === undefined) fs.rmSync(absolute);
+      else moveInto(staged, absolute);
+    } catch (error) {
+      throw new PruneError(
+        `Cannot write ${file} (${(error as Error).message}). Mend that, and run \`dune-prune clean\` again to finish.`,
+      );
+    }
   });
-  fs.rmSync(index, { force: true });
-  fs.rmSync(folder, { recursive: true, force: true });
-  return steps && skipped;
+  discardJournal(root, state);
+  return skipped;
+}
+
+/** Some of a journal's files are new and some are old. That is not so once the user has restored the sources. */
+export function isHalfApplied(root: string, state: string): boolean {
+  const steps = readJournal(state);
+  const someAre = (stage: 'before' | 'after'): boolean =>
+    steps.some((step) => currentDigest(path.join(root, step.file)) === step[stage]);
+  return someAre('after') && someAre('before');
+}
+
+/** Finishes a run that was cut short. Returns the files that it left alone, or nothing if there was no need. */
+export function finishJournal(root: string, state: string): string[] | undefined {
+  return isHalfApplied(root, state) ? carryOut(root, state) : void discardJournal(root, state);
 }
 
 /** All that can fail for want of room or of permission happens before the first source changes. */
@@ -91,20 +128,20 @@ export function applyTexts(root: string, state: string, texts: Texts, sources: S
   const steps = [...texts].map(([file, text]) => ({
     file,
     before: digest(Buffer.from(sources.get(file).text, 'latin1')),
-    deletes: text === null,
+    after: text === null ? undefined : digest(Buffer.from(text, 'latin1')),
   }));
   for (const step of steps) assertWritable(root, step);
+  discardJournal(root, state);
   try {
     fs.mkdirSync(folder, { recursive: true });
-    steps.forEach(
-      ({ file, deletes }, i) =>
-        deletes ||
-        stage(path.join(folder, String(i)), Buffer.from(texts.get(file)!, 'latin1'), path.join(root, file)),
-    );
+    [...texts].forEach(([file, text], i) => {
+      if (text !== null)
+        stage(path.join(folder, String(i)), Buffer.from(text, 'latin1'), path.join(root, file));
+    });
     writeWhole(path.join(folder, 'steps.json'), JSON.stringify(steps));
   } catch (error) {
     fs.rmSync(folder, { recursive: true, force: true });
     throw error;
   }
-  return finishJournal(root, state) ?? [];
+  return carryOut(root, state);
 }

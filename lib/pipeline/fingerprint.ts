@@ -18,6 +18,13 @@ export function ownVersion(): string {
   return digest(...fs.readdirSync(path.dirname(fileURLToPath(import.meta.url))).sort());
 }
 
+/** Digests by path. */
+export type Digests = ReadonlyMap<string, string>;
+
+export function sourceDigests({ root, sources }: Workspace): Digests {
+  return new Map([...sources.keys()].map((file) => [file, digest(readBytes(path.join(root, file), file))]));
+}
+
 /** Changes with anything that a plan depends on, but for the typed trees. It is the same in every checkout. */
 export function fingerprint(workspace: Workspace, baseline: readonly BaselineEntry[]): string {
   const { root, folders, sources, settings, context, unbuilt } = workspace;

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { duneBuild } from '../dune/run.ts';
 import type { Stanza } from '../dune/stanzas.ts';
-import { exclusively, stateFolder, writeWhole } from '../dune/state.ts';
+import { exclusively, recall, stateFolder, writeWhole } from '../dune/state.ts';
 import { builtStanzas, type Workspace } from '../dune/workspace.ts';
 import { PruneError } from '../error.ts';
 import { readAll } from '../facts/parallel.ts';
@@ -19,16 +19,18 @@ export interface Built {
   readonly failsOnUnused: boolean;
 }
 
+/** dune takes a relative path only for a build folder right inside the root. */
+function asDuneNamesIt(root: string, buildFolder: string): string {
+  return path.dirname(buildFolder) === root ? path.basename(buildFolder) : buildFolder;
+}
+
 /** `@check` builds the typed trees of a folder, but crashes dune 3.17 on implementations of virtual libraries. */
 function targetsOf(workspace: Workspace, buildFolder: string): string[] {
-  const context = path.relative(workspace.root, path.join(buildFolder, workspace.context.name));
+  const named = asDuneNamesIt(workspace.root, buildFolder);
+  // A target cannot name a context of a build folder that is elsewhere, so there all of them are built.
+  const picksContext = !path.isAbsolute(named) && fs.existsSync(path.join(workspace.root, 'dune-workspace'));
   const inContext = (...parts: string[]): string =>
-    path.join(
-      workspace.context.name === 'default' && !fs.existsSync(path.join(workspace.root, 'dune-workspace'))
-        ? '.'
-        : context,
-      ...parts,
-    );
+    path.posix.join(picksContext ? `${named}/${workspace.context.name}` : '.', ...parts);
   const own = builtStanzas(workspace).filter(({ vendored }) => !vendored);
   const implementing = new Set(
     own.filter((stanza) => stanza.implements !== undefined).map(({ folder }) => folder),
@@ -53,13 +55,16 @@ function realErrors(workspace: Workspace, output: string): Complaint[] {
 
 export async function buildTypedTrees(workspace: Workspace, buildFolder: string, log: Log): Promise<Built> {
   const { root, context } = workspace;
+  if (context.lacksCheck)
+    throw new PruneError(
+      `No context has the alias @check. Add (merlin) to the context ${context.name} in dune-workspace, or use \`dune build @prune\`.`,
+    );
   const build = async (folder: string, lenient: boolean): Promise<Complaint[]> => {
     const targets = targetsOf(workspace, folder);
     if (targets.length === 0) return [];
-    const isDefault = folder === path.join(root, '_build');
     const { succeeded, output } = await duneBuild(root, targets, {
       profile: context.profile,
-      buildFolder: isDefault ? undefined : folder,
+      buildFolder: asDuneNamesIt(root, folder),
       lenient,
     });
     log.detail(output);
@@ -115,14 +120,7 @@ export async function gatherFacts(
         .map(({ ino, size, ctimeMs }, i) => `${trees[i]} ${ino} ${size} ${ctimeMs}`),
     );
     const file = path.join(cache, `${stanza.id}.facts`);
-    const stored = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
-    return {
-      stanza,
-      trees,
-      file,
-      key,
-      known: stored.startsWith(key) ? (JSON.parse(stored.slice(key.length)) as StanzaFacts) : undefined,
-    };
+    return { stanza, trees, file, key, known: recall<StanzaFacts>(file, key) };
   });
   const unknown = entries.filter(({ known }) => !known);
   log.step(`Reading the typed trees of ${unknown.length} of ${entries.length} stanzas`);

@@ -11,6 +11,8 @@ import type { Solution } from '../graph/solve.ts';
 import type { Text } from '../graph/texts.ts';
 import { count, some } from '../report/words.ts';
 
+export const READY_TO_DELETE = 'Ready to delete';
+
 function whyNoFacts({ workspace, facts }: Program, stanza: Stanza): string {
   if (!facts.has(stanza)) return 'is not in the rules; run `dune-prune init`';
   const environments = workspace.folders
@@ -79,7 +81,7 @@ export function notesOn(plan: Plan, texts: readonly Text[]): string[] {
     .flatMap(filesOf)
     .map(({ path }) => path)
     .sort();
-  if (deletable.length > 0) notes.push(`Ready to delete: ${some(deletable, 8)}.`);
+  if (deletable.length > 0) notes.push(`${READY_TO_DELETE}: ${some(deletable, 8)}.`);
   const outdated = plan.outdated.map(({ name }) => name);
   if (outdated.length > 0)
     notes.push(

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { deletions } from '../codemod/deletions.ts';
 import { keepFormat } from '../codemod/format.ts';
 import { rewrite } from '../codemod/rewrite.ts';
-import { exclusively, writeWhole } from '../dune/state.ts';
+import { exclusively, recall, writeWhole } from '../dune/state.ts';
 import { compilerSetting } from '../dune/toolchain.ts';
 import { makePlan, type Plan } from '../graph/plan.ts';
 import { type FilePatch, filePatch } from '../report/patch.ts';
@@ -65,7 +65,8 @@ function verdictOn(
   const onWait = (holder: number): void =>
     log.say(`Waiting for another dune-prune (process ${holder}) to finish verifying.`);
   return exclusively(state, 'verify', onWait, async () => {
-    if (fs.existsSync(file)) return JSON.parse(fs.readFileSync(file, 'utf8')) as Verdict;
+    const known = recall<Verdict>(file);
+    if (known) return known;
     const verdict = await verify({
       program,
       state,
