@@ -27,7 +27,12 @@ function isMet(need) {
 }
 
 function check({ settings, before, after }) {
-  const project = new Project(before, settings('folder')[0]);
+  // Dead code often comes with a warning, which must not stop the build that is to be pruned.
+  const project = new Project(
+    { dune: '(env (_ (flags (:standard -warn-error -a))))', ...before },
+    settings('folder')[0],
+  );
+  const sources = Object.keys(before).filter((name) => name !== 'dune-project');
   for (const command of settings('setup')) project.ok(command);
   const [targets = '@check'] = settings('build');
   const behaviour = () =>
@@ -39,10 +44,10 @@ function check({ settings, before, after }) {
   const report = `${offer.output}\n${project.read('_build/default/prune/out/all.verified.sexp')}`;
   const changes = Object.keys(before).some((name) => before[name] !== after[name]);
   assert.is(offer.status, changes ? 1 : 0, offer.output);
-  for (const name of Object.keys(before))
+  for (const name of sources)
     assert.fixture(project.read(name), before[name], `${name} changed before promote`);
   project.ok('dune promote');
-  for (const name of Object.keys(after))
+  for (const name of sources)
     assert.fixture(project.read(name), after[name], `${name} is not as expected\n${report}`);
   for (const pattern of settings('reports'))
     assert.match(report, new RegExp(pattern), `no match for ${pattern} in\n${report}`);

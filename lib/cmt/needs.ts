@@ -11,7 +11,7 @@ const applyArguments = '(arg_label * expression option) list|(arg_label * apply_
 // prettier-ignore
 export const records = {
   cmt: { is: 'Cmt_format.cmt_infos', cmt_modname: 'modname|string', cmt_annots: 'binary_annots',
-    cmt_sourcefile: 'string option', cmt_loadpath: 'string list|paths', cmt_source_digest: 'string option|Digest.t option' },
+    cmt_args: 'string array', cmt_sourcefile: 'string option', cmt_loadpath: 'string list|paths', cmt_source_digest: 'string option|Digest.t option' },
   location: { is: 'Location.t', loc_start: 'position', loc_end: 'position', loc_ghost: 'bool' },
   position: { is: 'Lexing.position', pos_fname: 'string', pos_lnum: 'int', pos_bol: 'int', pos_cnum: 'int' },
   located: { is: 'Asttypes.loc', txt: "'a", loc: location },

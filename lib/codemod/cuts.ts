@@ -18,8 +18,8 @@ export interface Cut extends Range {
 /** One source, which of its pieces go, and the cuts so far. Each transform takes one of these. */
 export class Cutting {
   readonly cuts: Cut[] = [];
-  /** The items that are removed, for the comments that are about them. */
-  readonly removed: (Range & { readonly names: readonly string[] })[] = [];
+  /** What is removed, for the comments that are about it. `isLast` says that it ended a list of members or arms. */
+  readonly removed: (Range & { readonly names: readonly string[]; readonly isLast?: boolean })[] = [];
   readonly source: Source;
   readonly pieces: readonly Piece[];
 

@@ -57,20 +57,25 @@ export function removeIdleComments(c: Cutting): void {
       if (tokens[i]!.text === 'end' && !item) break;
       if (inner && inner.level <= block.level) break;
       if (!item && tokens[i]!.kind !== 'comment') return false;
+      if (item?.isLast) return true;
       losesCode ||= item !== undefined;
       i = item ? source.tokenIndex(item.end) : (inner?.next ?? i + 1);
     }
     return losesCode;
   };
 
+  /** Where the last module starts that has had its opening comment. */
+  let introduced: number | undefined;
   for (let i = 0; removed.length > 0 && i < tokens.length; i++) {
     const block = removedAt(tokens[i]) ? undefined : blockAt(source, i);
     if (!block) continue;
     const neighbours = [removedAt(tokens[block.next]), removedAt(tokens[i - 1])];
     const isAboutRemoved =
       block.level === 7 && neighbours.some((item) => item && introduces(block, item.names));
-    // What comes before the first item is about the module, unless it is one of odoc's headings.
-    const opensModule = /^(struct|sig|)$/.test(source.before(block.start)?.text ?? '');
+    // The first words of a module are about the module, unless they are one of odoc's headings.
+    const before = source.before(block.start);
+    const opensModule = /^(struct|sig|)$/.test(before?.text ?? '') && introduced !== (before?.start ?? 0);
+    if (block.level === 7 && !block.comments.some(isFixture)) introduced = before?.start ?? 0;
     const isHeading = !opensModule || (block.level > 0 && block.level < 6 && i > 0);
     if (!block.comments.some(isFixture) && (isAboutRemoved || (isHeading && isOverNothing(block))))
       c.erase(block);

@@ -50,7 +50,9 @@ export function removeElements(
       (heir !== undefined ||
         (!leads && !source.startsLine(ranges[0]!.start)) ||
         (leads && !source.startsLine(ranges[first]!.start)));
-    c.erase({ start: siblings.start(i, names, staying.includes(i + 1)), end: siblings.end(i) }, isPulled);
+    const range = { start: siblings.start(i, names, staying.includes(i + 1)), end: siblings.end(i) };
+    c.erase(range, isPulled);
+    c.removed.push({ ...range, names, isLast: i === elements.length - 1 });
   });
   if (heir) c.erase(heir, true);
   // `{ a; b }` does not become `{ a; }`.
@@ -69,6 +71,22 @@ export function listsOf(c: Cutting, kind: string): number[][] {
   return [...lists.values()].filter((list) => list.some((index) => c.isDead(index)));
 }
 
+/** `(A | B)` does not become `(B)`. */
+function dropParentheses(c: Cutting, alternatives: readonly number[]): void {
+  const { source } = c;
+  const staying = alternatives.filter((index) => !c.isDead(index)).map((index) => c.range(index));
+  const [open, close] = [
+    source.before(c.range(alternatives[0]!).start),
+    source.after(c.range(alternatives.at(-1)!).end),
+  ];
+  const isSimple =
+    staying.length === 1 && /^[\w'.]+$/.test(source.text.slice(staying[0]!.start, staying[0]!.end));
+  if (!isSimple || open?.text !== '(' || close?.text !== ')' || /[.:]/.test(source.text[open.start - 1]!))
+    return;
+  c.replace(open, /[\w']/.test(source.text[open.start - 1]!) ? ' ' : '');
+  c.replace(close, /[\w']/.test(source.text[close.end] ?? '') ? ' ' : '');
+}
+
 export function removeMembersAndArms(c: Cutting): void {
   for (const kind of ['constructor', 'extension', 'arm', 'alternative', 'field']) {
     for (const list of listsOf(c, kind)) {
@@ -80,6 +98,7 @@ export function removeMembersAndArms(c: Cutting): void {
         c.isDead,
         kind === 'field' || kind === 'alternative',
       );
+      if (kind === 'alternative') dropParentheses(c, list);
     }
   }
 }

@@ -25,6 +25,22 @@ function valueOf(c: Cutting, initialiser: number): Range {
   return { start: c.source.after(sign.end)!.start, end };
 }
 
+/** One field with a module path qualifies them all, so the path passes from a field that goes to one that stays. */
+function passQualifier(c: Cutting, sites: readonly number[], goes: (site: number) => boolean): void {
+  const qualifierOf = (site: number): string =>
+    /^([A-Z][\w']*\s*\.\s*)*/.exec(c.source.text.slice(c.range(site).start, c.range(site).end))![0];
+  const staying = sites.filter((site) => !goes(site)).sort((a, b) => c.pieces[a]!.start - c.pieces[b]!.start);
+  const qualifier = sites.map(qualifierOf).find(Boolean);
+  if (qualifier && !staying.some(qualifierOf)) c.insert(c.range(staying[0]!).start, qualifier);
+}
+
+/** An inline record cannot be parted from its constructor, so a statement goes before both. */
+function withConstructor({ source }: Cutting, record: Range): Range {
+  let first = source.codeIndex(record.start) - 1;
+  while (source.code[first - 1]?.text === '.') first -= 2;
+  return { start: source.code[first]!.start, end: record.end };
+}
+
 function rewriteRecord(c: Cutting, { fields, base, tail }: RecordExpression, fieldGoes: FieldGoes): void {
   const { source } = c;
   const going = fields.filter(([, reference]) => fieldGoes(reference)).map(([piece]) => piece);
@@ -34,16 +50,19 @@ function rewriteRecord(c: Cutting, { fields, base, tail }: RecordExpression, fie
   const isOpened = source.before(whole.start)?.text === '.';
   // An initialiser that is alive although its field is not has an effect. They ran from last to first.
   const effects = going.filter((piece) => !c.isDead(piece)).reverse();
+  const isInline = c.file.facts.members[fields[0]![1]]![1].includes('.');
+  const outer = isInline ? withConstructor(c, whole) : whole;
+  const isEnclosed = source.before(outer.start)?.text === '(' && source.after(outer.end)?.text === ')';
   const needsParentheses =
-    effects.length > 0 ? !tail || isOpened : isOpened && going.length === fields.length;
-  if (needsParentheses) c.insert(whole.start, '(');
+    effects.length > 0 ? (!tail || isOpened) && !isEnclosed : isOpened && going.length === fields.length;
+  if (needsParentheses) c.insert(outer.start, '(');
   const newline = /\r?\n/.exec(source.text)?.[0] ?? '\n';
   const gap =
-    !needsParentheses && source.startsLine(whole.start)
-      ? newline + source.text.slice(source.lineStart(whole.start), whole.start)
+    !needsParentheses && source.startsLine(outer.start)
+      ? newline + source.text.slice(source.lineStart(outer.start), outer.start)
       : ' ';
   for (const piece of effects)
-    c.insert(whole.start, (render) => `${ignoring(c, valueOf(c, piece), render)};${gap}`);
+    c.insert(outer.start, (render) => `${ignoring(c, valueOf(c, piece), render)};${gap}`);
   if (going.length === fields.length) {
     const copied = c.range(base!);
     c.replace({ start: whole.start, end: copied.start }, '');
@@ -54,12 +73,9 @@ function rewriteRecord(c: Cutting, { fields, base, tail }: RecordExpression, fie
         { start: c.range(base).start, end: source.after(c.range(base).end)!.end },
         source.text[whole.start + 1] === ' ',
       );
-    removeElements(
-      c,
-      fields.map(([piece]) => piece),
-      ';',
-      (piece) => going.includes(piece),
-    );
+    const [sites, goes] = [fields.map(([piece]) => piece), (piece: number): boolean => going.includes(piece)];
+    passQualifier(c, sites, goes);
+    removeElements(c, sites, ';', goes);
   }
   if (needsParentheses) c.insert(whole.end, ')');
 }
@@ -78,7 +94,9 @@ function rewritePattern(c: Cutting, sites: readonly number[], goesWithField: Rea
     const range = c.range(site);
     c.replace(range, `${/^[\w'.]+/.exec(source.text.slice(range.start, range.end))?.[0]} = _`);
   }
-  if (sites.some(goes)) removeElements(c, sites, ';', goes);
+  if (!sites.some(goes)) return;
+  passQualifier(c, sites, goes);
+  removeElements(c, sites, ';', goes);
 }
 
 function removeAssignments(c: Cutting, fieldGoes: FieldGoes): void {

@@ -13,6 +13,7 @@ const warnings: readonly (readonly [number, string, string, ...PieceKind[]])[] =
   [38, 'unused-extension', 'k', 'exception', 'extension'],
   [39, 'unused-rec-flag', 'k', 'rec'],
   [60, 'unused-module', '', 'module', 'functor-parameter'],
+  [66, 'unused-open-bang', ''],
   [69, 'unused-field', '', 'field', 'mutable'],
 ];
 
@@ -27,7 +28,7 @@ warnings.forEach(([, , , ...kinds], i) => {
 function applySpecification(silenced: number, specification: string): number {
   let result = silenced;
   const named = warnings.reduce(
-    (text, [number, name]) => text.replace(new RegExp(`${name}(?!-strict)`, 'g'), String(number)),
+    (text, [number, name]) => text.replace(new RegExp(`${name}(?!-strict|-bang)`, 'g'), String(number)),
     specification,
   );
   for (const [, sign, from, to, word] of named.matchAll(
@@ -44,7 +45,24 @@ function applySpecification(silenced: number, specification: string): number {
   return result;
 }
 
-export function attributeName(r: Reader, attribute: Value): string {
+/** The unused-code warnings that the compiler's arguments turn on. Only 26 is on without them. */
+export function enabledWarnings(words: readonly string[]): number[] {
+  const specifications = words.filter((_, i) => words[i - 1] === '-w');
+  const silenced = ['-a+26', ...specifications].reduce(applySpecification, 0);
+  return warnings.filter((_, i) => !(silenced & (1 << i))).map(([number]) => number);
+}
+
+/** Whether a warning is on where the reader is. */
+export function isEnabled(r: Reader, warning: number): boolean {
+  return r.warnings.includes(warning) && !(r.silenced & (1 << warnings.findIndex(([n]) => n === warning)));
+}
+
+/** The warning that the compiler gives when a piece of this kind is unused. */
+export function warningFor(kind: PieceKind): number | undefined {
+  return warnings.find(([, , , ...kinds]) => kinds.includes(kind))?.[0];
+}
+
+function attributeName(r: Reader, attribute: Value): string {
   return r.heap.string(r.what(r.heap.field(attribute, r.v.attribute.attr_name)));
 }
 

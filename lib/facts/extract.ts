@@ -4,6 +4,7 @@ import type { Heap, Value } from '../cmt/heap.ts';
 import { makeWalker } from '../cmt/walk.ts';
 import { readable } from '../source/source.ts';
 import { readClassDescription, readMethod } from './definitions.ts';
+import { enabledWarnings } from './attributes.ts';
 import { readExpression } from './expressions.ts';
 import type { Compiled, Namespace } from './facts.ts';
 import { readSignature, readStructure } from './items.ts';
@@ -99,7 +100,8 @@ function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
   const isInterface = heap.variant(annotations) === v.Interface.tag;
   if (!isInterface && heap.variant(annotations) !== v.Implementation.tag) return undefined;
   if (!walks.has(compiler)) walks.set(compiler, makeWalks(compiler));
-  const r = new Reader(heap, v, walks.get(compiler)!, /\.pp\.mli?$/.test(source));
+  const warnings = enabledWarnings(heap.fields(at(v.cmt.cmt_args)).map((word) => heap.string(word)));
+  const r = new Reader(heap, v, walks.get(compiler)!, /\.pp\.mli?$/.test(source), warnings);
   const top = isInterface
     ? readSignature(r, heap.field(annotations, v.Interface.signature))
     : readStructure(r, heap.field(annotations, v.Implementation.structure));
@@ -112,6 +114,7 @@ function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
       source,
       digest: Buffer.from(optionalString(v.cmt.cmt_source_digest), 'latin1').toString('hex'),
       located: readable(r.located ?? '').replaceAll('\\', '/'),
+      warnings,
       top,
       paths: r.paths.finish(),
       ...{ pieces, modules, uses, mentions, links, members, memberUses, fieldPatterns },

@@ -212,6 +212,8 @@ export interface FileFacts {
   readonly digest: string;
   /** The file that the positions are in, by the compiler's account. */
   readonly located: string;
+  /** The unused-code warnings that it was compiled with. */
+  readonly warnings: readonly number[];
   /** Its structure or signature, in `modules`. */
   readonly top: number;
   readonly pieces: readonly Piece[];

@@ -53,6 +53,12 @@ export function fieldReference(r: Reader, label: Value): number | undefined {
   return r.member(type, prefix + r.heap.string(r.heap.field(label, r.v.label.lbl_name)));
 }
 
+/** A record needs its type for as long as it is built, whichever of its fields stay. */
+export function mentionRecord(r: Reader, label: Value): void {
+  const [type] = recordType(r, label);
+  if (r.paths.mayBeOurs(type)) r.mentions.push(r.owner, type);
+}
+
 /** Notes what naming a field needs. A field of an inline record is found by its type, never through an open. */
 export function nameField(r: Reader, label: Value, longident: Value): void {
   const [type, prefix] = recordType(r, label);

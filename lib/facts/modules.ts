@@ -1,6 +1,6 @@
 // Module expressions and module types.
 import type { Value } from '../cmt/heap.ts';
-import { noteIntent, noteName, underAttributes } from './attributes.ts';
+import { isEnabled, noteIntent, noteName, underAttributes } from './attributes.ts';
 import { readManifest } from './definitions.ts';
 import type { Callee, Constraint, Namespace } from './facts.ts';
 import { descriptionOf, expressionSpan, readBody } from './functions.ts';
@@ -215,8 +215,10 @@ export function readOpen(r: Reader, open: Value, piece: number, readOpened: (ope
   const module = r.modules[r.piece(piece).module!]!;
   if (module.kind === 'path') r.opens.push({ path: module.path, piece });
   else bindBrought(r, heap.field(open, open_bound_items), piece);
-  // `open!` says that the author wants it whether or not it is used.
-  if (heap.variant(heap.field(open, open_override)) === v.Override.tag) r.piece(piece).fixed = true;
+  // `open!` says that the author wants it whether or not it is used, unless the flags say otherwise.
+  const isForced = heap.variant(heap.field(open, open_override)) === v.Override.tag;
+  if (isForced && !underAttributes(r, heap.field(open, open_attributes), () => isEnabled(r, 66)))
+    r.piece(piece).fixed = true;
 }
 
 export function readLocalOpen(r: Reader, expression: Value): void {

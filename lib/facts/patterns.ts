@@ -34,6 +34,13 @@ export function usersOf(r: Reader, ident: Value): readonly number[] {
 function isUnpacked(r: Reader, pattern: Value): boolean {
   const { heap, v } = r;
   const extras = heap.field(pattern, v.pattern.pat_extra);
+  const description = heap.field(pattern, v.pattern.pat_desc);
+  // Some versions turn a variable with a type into `_ as x`, and leave the mark on the `_`.
+  if (
+    heap.variant(description) === v.Tpat_alias.tag &&
+    isUnpacked(r, heap.field(description, v.Tpat_alias.pattern))
+  )
+    return true;
   return (
     heap.isBlock(extras) &&
     heap.list(extras).some((extra) => heap.variant(heap.first(extra)) === v.Tpat_unpack.tag)

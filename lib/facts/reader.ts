@@ -83,6 +83,8 @@ export class Reader {
     readonly v: Vocabulary,
     readonly walk: Walks,
     readonly preprocessed: boolean,
+    /** The unused-code warnings that the flags turn on. */
+    readonly warnings: readonly number[],
   ) {
     this.paths = new Paths(heap, v);
   }

@@ -2,7 +2,7 @@
 import type { Value } from '../cmt/heap.ts';
 import { TYPE_HIDDEN } from './facts.ts';
 import { descriptionOf, expressionSpan } from './functions.ts';
-import { fieldReference, nameField } from './members.ts';
+import { fieldReference, mentionRecord, nameField } from './members.ts';
 import type { Reader } from './reader.ts';
 import { constructorsIn, isUniversal } from './types.ts';
 
@@ -50,6 +50,7 @@ export function readRecord(r: Reader, expression: Value): void {
       continue;
     }
     const [from, to] = r.span(r.where(name));
+    if (fields.length === 0) mentionRecord(r, label);
     const piece = r.add('initialiser', [from, Math.max(to, expressionSpan(r, value)[1])]);
     r.piece(piece).name = r.members[member]![1].replace(/^.*\./, '');
     fields.push([piece, member]);

@@ -18,7 +18,7 @@ const pure = new Set([
   ...within('Hashtbl Buffer Queue Stack Weak Bytes Mutex Condition', 'create'),
   ...within('Atomic Array String Bytes', 'make'),
   ...within('Array', 'make_matrix of_list to_list length append concat copy'),
-  ...within('Lazy', 'from_val from_fun'),
+  ...within('Lazy', 'from_val from_fun map'),
   ...within('List', 'length rev append rev_append concat flatten cons mem mem_assoc assoc_opt split to_seq'),
   ...within(
     'String',

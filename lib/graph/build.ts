@@ -1,7 +1,7 @@
 import { collectMatches, connectMatches } from './matching.ts';
 import { connectMembers } from './members.ts';
 import { Model } from './model.ts';
-import { connectPieces, connectUses, tieCopies } from './pieces.ts';
+import { connectPieces, connectUses, holdUnresolvedUses, tieCopies } from './pieces.ts';
 import type { Program } from './program.ts';
 import { Purity } from './purity.ts';
 import { addRoots } from './roots.ts';
@@ -21,6 +21,7 @@ export function buildModel(program: Program, texts: readonly Text[]): Model {
   collectMatches(model);
   connectMatches(model);
   connectMembers(model);
+  holdUnresolvedUses(model);
   const purity = new Purity(model);
   for (const file of program.files) connectPieces(model, file, purity);
   addRoots(model);

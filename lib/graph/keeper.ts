@@ -1,4 +1,5 @@
 // Keeping dead code, together with whatever the compiler needs in order not to warn about it.
+import { warningFor } from '../facts/attributes.ts';
 import { append } from './graph.ts';
 import { Level, type Liveness } from './liveness.ts';
 import { interfaceOf } from './matching.ts';
@@ -76,7 +77,7 @@ export class Keeper {
       );
       return named.some((member) => !live.has(member)) ? named : constructorsOf(model, file, choice);
     }
-    if (isMember(piece) || model.frozen[node]) return [];
+    if (isMember(piece) || (model.frozen[node] && !live.has(node))) return [];
     const requirers = (model.requirers.get(node) ?? []).filter((requirer) => requirer.node !== node);
     const requirer =
       requirers.find(({ node, gate }) => live.has(node) && live.has(gate)) ??
@@ -87,6 +88,32 @@ export class Keeper {
     const users = localUsers(model, node).filter((user) => !this.#isInside(user, whole));
     if (users.some((user) => live.has(user))) return [];
     return requirers[0] ? [requirers[0].node, requirers[0].gate] : users.slice(0, 1);
+  }
+
+  /** What stays for its effect, or because it cannot be edited, is unused to the compiler once nothing exports it. */
+  keepExportsOfStranded(): void {
+    const { model, live } = this;
+    for (const [node, requirers] of model.requirers) {
+      const isStranded = (model.frozen[node] === 1 || model.effectful.has(node)) && live.has(node);
+      if (!isStranded || requirers.some((each) => live.has(each.node) && live.has(each.gate))) continue;
+      const [file, piece] = [model.program.fileOf(node)!, model.program.pieceOf(node)!];
+      const warns =
+        file.facts.warnings.includes(warningFor(piece.kind) ?? 0) &&
+        !piece.wanted &&
+        piece.derivedFrom === undefined;
+      if (
+        !warns ||
+        isMember(piece) ||
+        model.program.interfacesOnly ||
+        this.isExportedFreely(file, node - file.base)
+      )
+        continue;
+      const why = model.frozen[node]
+        ? `its definition in ${file.path} cannot be edited`
+        : 'its definition may have an effect';
+      for (const support of this.#supports(file, node))
+        this.keep(support, `${why}, and the compiler would call that unused`);
+    }
   }
 
   keep(start: number, reason: string): void {

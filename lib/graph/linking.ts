@@ -2,7 +2,7 @@
 // decide the order in which modules run. Both must come out of a removal unchanged.
 import { closureOf, type Stanza } from '../dune/stanzas.ts';
 import { append } from './graph.ts';
-import type { Keeper } from './keeper.ts';
+import { type Keeper, localUsers } from './keeper.ts';
 import type { Liveness } from './liveness.ts';
 import type { Model } from './model.ts';
 import type { Unit } from './program.ts';
@@ -79,7 +79,7 @@ export class Linking {
   /** For each program, the units that are linked whatever refers to them. */
   #programs(): Unit[][] {
     const { program, textUsers } = this.model;
-    const programs = textUsers.map((units) => [...units]);
+    const programs = [...textUsers.values()];
     for (const stanza of program.unitsOf.keys()) {
       const units = this.#unitsOf(stanza);
       if (stanza.kind === 'library' && !stanza.inlineTests && !isOpenToOutsiders(program, stanza)) continue;
@@ -107,6 +107,28 @@ export class Linking {
   #restore(reference: Reference, reason: string): void {
     this.keeper.keep(reference.nodes[0]!, reason);
     reference.stays = true;
+  }
+
+  /** An alias that nothing has ever used or exported can only be there to say that a module must load first. */
+  keepDeclaredDependencies(): void {
+    const { model, live, keeper } = this;
+    for (const { to, nodes } of [...this.#dependencies.values()].flat()) {
+      for (const node of this.#effectful.has(to) ? nodes : []) {
+        const file = model.program.fileOf(node)!;
+        const isAlias =
+          !live.has(node) &&
+          model.resolver.aliased({ node, via: [], file }) === to &&
+          model.program.parentOf(node) === file.base;
+        if (
+          !isAlias ||
+          model.requirers.has(node) ||
+          keeper.isExportedFreely(file, node - file.base) ||
+          localUsers(model, node).length > 0
+        )
+          continue;
+        keeper.keep(node, `it may be there to load ${to.display} first, which may have an effect`);
+      }
+    }
   }
 
   keepLastLinks(): void {

@@ -19,7 +19,7 @@ function pair(model: Model, required: number, provided: number, gate: number, ou
 function matchMembers(model: Model, provided: Entry, required: Entry, gate: number): void {
   const members = required.file && membersOf(required.file, required.node - required.file.base);
   if (members?.size) {
-    tieMembers(model, members, provided, model.graph.all(required.node, gate));
+    tieMembers(model, members, provided, gate);
     const others = membersBehind(model, provided);
     for (const [name, node] of members) if (others?.has(name)) pair(model, node, others.get(name)!, gate);
   } else if (provided.file && required.outside?.item()?.concrete) {
@@ -129,7 +129,7 @@ export function connectMatches(model: Model): void {
   for (const { entry, constraint, gate, file } of refinements) {
     const other =
       constraint.equals === undefined ? undefined : model.resolver.target(file, constraint.equals).entry;
-    if (entry.file) tieMembers(model, membersOf(entry.file, entry.node - entry.file.base), other, gate);
+    if (entry.file) tieMembers(model, membersOf(entry.file, entry.node - entry.file.base), other, ROOT);
     else if (other) matchMembers(model, other, entry, gate);
   }
 }

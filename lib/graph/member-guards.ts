@@ -1,4 +1,5 @@
 // The reasons to keep a constructor or a field that nothing builds or reads.
+import { warningFor } from '../facts/attributes.ts';
 import type { RecordExpression } from '../facts/facts.ts';
 import { Exposure } from '../facts/stdlib.ts';
 import { lineOf } from '../source/position.ts';
@@ -162,6 +163,7 @@ export class MemberGuards {
           model.equated.has(member)
         )
           continue;
+        if (!file.facts.warnings.includes(warningFor(piece.kind)!)) continue;
         const users = model.memberUsers.get(member) ?? [];
         const exports = (model.requirers.get(member) ?? [])
           .filter(({ gate }) => live.has(gate))

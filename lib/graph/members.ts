@@ -186,7 +186,8 @@ export function connectMembers(model: Model): void {
       const members = equals === undefined ? undefined : membersOf(file, i);
       if (!members?.size) return;
       const { entry } = model.resolver.target(file, equals!);
-      tieMembers(model, members, entry, file.base + i);
+      // Not gated on this type: an arm that is all that names it stays only if its constructor does.
+      tieMembers(model, members, entry, ROOT);
       for (const node of (entry && membersBehind(model, entry)?.values()) ?? []) model.equated.add(node);
     });
     connectReads(model, file);

@@ -61,8 +61,8 @@ export class Model {
   /** References that link a unit, and those that `ocamldep` sees within one stanza. */
   readonly links: References = new Map();
   readonly dependencies: References = new Map();
-  /** For each file that is read as text, the units that it names. */
-  readonly textUsers: (readonly Unit[])[] = [];
+  /** For each program that is read as text, the units that it names. */
+  readonly textUsers = new Map<string, Unit[]>();
   readonly warnings: string[] = [];
 
   constructor(readonly program: Program) {

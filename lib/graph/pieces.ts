@@ -12,7 +12,10 @@ export function connectUses(model: Model, file: File): void {
   const { base, facts, unit } = file;
   const connect = (owner: number, path: number, links: boolean): void => {
     const target = resolver.target(file, path);
-    graph.edge(owner, target.node);
+    // A tie can keep a member of a type that goes, and then what the member mentions is not needed.
+    let type = owner - base;
+    while (isMember(facts.pieces[type]!)) type = facts.pieces[type]!.parent;
+    graph.edge(owner, target.node, type === owner - base ? ROOT : base + type);
     if (!target.unit || file.isWrapper) return;
     if (links && !facts.isInterface) model.refer(model.links, unit, target.unit, owner);
     if (target.unit.stanza === unit.stanza) model.refer(model.dependencies, unit, target.unit, owner);
@@ -29,6 +32,25 @@ export function connectUses(model: Model, file: File): void {
       around = facts.pieces[around]!.parent;
     const gate = facts.pieces[around]!.kind === 'alternative' ? base + around : ROOT;
     graph.edge(base + facts.links[i]!, base + facts.links[i + 1]!, gate);
+  }
+}
+
+/** A path through a module of unknown shape may lead to any value of its name that a signature declares. */
+export function holdUnresolvedUses(model: Model): void {
+  const { files } = model.program;
+  const users = new Map<string, File>();
+  for (const file of files) {
+    file.facts.paths.forEach(([parent, key], path) => {
+      if (parent >= 0 && key[0] === 'v' && !model.resolver.target(file, path).entry)
+        users.set(key.slice(1), file);
+    });
+  }
+  for (const { base, facts } of users.size > 0 ? files : []) {
+    facts.pieces.forEach(({ kind, name, declared, parent }, i) => {
+      const user = kind === 'value' && declared ? users.get(name!) : undefined;
+      const reason = `${user?.path} uses this name, through a module that could not be resolved`;
+      if (user) model.requests.push({ node: base + i, gate: base + parent, reason });
+    });
   }
 }
 

@@ -60,6 +60,8 @@ export class Program {
   readonly unitsOf = new Map<Stanza, Map<string, Unit>>();
   /** The number of nodes that pieces and units take, with the root. */
   readonly size: number;
+  /** Implementations are left as they are on purpose, unused definitions and all. */
+  readonly interfacesOnly: boolean;
   readonly #owners: Int32Array;
 
   constructor(
@@ -80,6 +82,7 @@ export class Program {
       }
     }
     this.size = size;
+    this.interfacesOnly = scope.interfacesOnly === true;
     this.#owners = new Int32Array(size).fill(-1);
     this.files.forEach(({ base, facts }, i) => this.#owners.fill(i, base, base + facts.pieces.length));
     this.#holdSharedSources();

@@ -47,6 +47,7 @@ export function solve(model: Model, { kept, dropped }: Overrides): Solution {
   const linking = new Linking(model, live, keeper);
   let requests = model.requests;
   for (const [node, reason] of kept) keeper.keep(node, reason);
+  linking.keepDeclaredDependencies();
 
   // The first rules only ever ask for more as more stays. A later one may be met by what an earlier one
   // keeps, so it runs only once those before it have nothing to add.
@@ -69,6 +70,7 @@ export function solve(model: Model, { kept, dropped }: Overrides): Solution {
       guards.keepForEffects();
     },
     (): void => guards.keepUsersOfKept(),
+    (): void => keeper.keepExportsOfStranded(),
     (): void => linking.keepLastLinks(),
     (): void => linking.keepOrder(),
   ];

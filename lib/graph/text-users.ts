@@ -15,7 +15,6 @@ import type { Text } from './texts.ts';
 
 /** What the text of one folder can see. */
 interface View {
-  readonly stanzas: ReadonlySet<Stanza>;
   readonly units: ReadonlyMap<string, readonly Unit[]>;
   /** The units of its own stanzas. */
   readonly own: readonly Unit[];
@@ -50,7 +49,6 @@ function viewFrom({ program }: Model, folder: string | undefined): View {
     ...environments.filter((sexp) => sexp.items![0]!.text === 'env'),
   ]);
   return {
-    stanzas: visible,
     units,
     own,
     opened: flags.filter((_, i) => flags[i - 1] === '-open').flatMap((name) => name.split('.')),
@@ -59,9 +57,11 @@ function viewFrom({ program }: Model, folder: string | undefined): View {
 
 const RAW_ACCESS = ['external', 'Marshal', 'Obj', 'Callback', 'input_value', 'output_value'];
 
+const NO_NAMES: ReadonlySet<string> = new Set();
+
 class Reading {
   readonly units = new Set<Unit>();
-  readonly #seen = new Map<Shape, Set<string>>();
+  readonly #seen = new Map<Shape, Set<ReadonlySet<string>>>();
   readonly #exposer: Exposer;
   readonly #reason: string;
   readonly #exposure: number;
@@ -110,24 +110,26 @@ class Reading {
       if (shape.parameter) this.#exposer.shape(shape.parameter);
     if (isFunctor && this.mentions.names.has('include')) this.#exposer.shape(shape);
     const isOpened = isOpen || isFunctor || this.mentions.opened.has(name) || this.view.opened.includes(name);
-    this.items(shape, isOpened ? undefined : name);
+    this.items(shape, this.mentions.qualified.get(name));
+    if (isOpened) this.items(shape, isOpen || isFunctor ? this.mentions.names : this.mentions.bare);
   }
 
-  /** Keeps the items of a shape that are named: after `qualifier`, or anywhere when there is none. */
-  items(shape: Shape, qualifier?: string): void {
-    const seen = this.#seen.get(shape) ?? new Set<string>();
-    if (shape.kind !== 'items' || seen.has(qualifier ?? '')) return;
-    this.#seen.set(shape, seen.add(qualifier ?? ''));
-    const names = qualifier === undefined ? this.mentions.names : this.mentions.qualified.get(qualifier);
+  /** Keeps the items of a shape that have one of these names. */
+  items(shape: Shape, names: ReadonlySet<string> = NO_NAMES): void {
+    const seen = this.#seen.get(shape) ?? new Set<ReadonlySet<string>>();
+    if (shape.kind !== 'items' || seen.has(names)) return;
+    this.#seen.set(shape, seen.add(names));
     for (const [key, entry] of shape.entries) {
       const name = key.slice(1);
-      const isNamed = names?.has(name) === true || (key[0] === 'm' && this.view.opened.includes(name));
+      const isNamed = names.has(name) || (key[0] === 'm' && this.view.opened.includes(name));
       if (key[0] === 'm' && isNamed) this.module(entry, name);
       else if (key[0] === 's' && isNamed) this.#exposer.entry(entry);
       else if (isNamed) this.#keepEntry(entry);
-      else if (key[0] === 't' && names && entry.file) {
+      else if (key[0] === 't' && entry.file) {
         if (
-          [...membersOf(entry.file, entry.node - entry.file.base).keys()].some((member) => names.has(member))
+          [...membersOf(entry.file, entry.node - entry.file.base).keys()].some(
+            (member) => names.has(member) && this.mentions.members.has(member),
+          )
         )
           this.#keepEntry(entry);
       }
@@ -138,6 +140,7 @@ class Reading {
   surroundings(file: File): void {
     const { resolver } = this.model;
     file.facts.pieces.forEach((piece, i) => {
+      if (piece.derivedFrom !== undefined) return;
       const entry = { node: file.base + i, via: [], file };
       if (piece.kind === 'open' || piece.kind === 'include' || piece.kind === 'local-open') {
         const shape = resolver.expand(resolver.shape(file, piece.module!));
@@ -147,13 +150,11 @@ class Reading {
             (item.outside?.item()?.concrete ??
               (item.file && membersOf(item.file, item.node - item.file.base).size > 0)) === true);
         const isNeeded = shape.kind !== 'items' || [...shape.entries].some(brings);
-        if (isNeeded) this.keep(entry.node);
-        this.items(shape);
-      } else if (
-        piece.name !== undefined &&
-        piece.derivedFrom === undefined &&
-        this.mentions.names.has(piece.name)
-      ) {
+        if (isNeeded && piece.kind === 'local-open')
+          this.model.graph.edge(file.base + piece.parent, entry.node, this.text.gate);
+        else if (isNeeded) this.keep(entry.node);
+        this.items(shape, this.mentions.bare);
+      } else if (piece.name !== undefined && this.mentions.names.has(piece.name)) {
         // A local name can only be meant by text in the same item.
         if (piece.local ?? /initialiser|field-pattern/.test(piece.kind)) {
           if (piece.kind === 'variable')
@@ -184,15 +185,18 @@ export function connectTexts(model: Model, texts: readonly Text[]): void {
     const view = views.get(text.folder)!;
     const mentions = readMentions(text.tokens());
     const reading = new Reading(model, text, mentions, view);
-    for (const name of [...mentions.names, ...view.opened])
+    for (const name of [...mentions.bare, ...view.opened])
       for (const unit of view.units.get(name) ?? []) reading.module(unitEntry(unit), name);
     for (const unit of view.own)
       if (text.modules.includes(unit.short)) reading.module(unitEntry(unit), unit.short, true);
     if (text.file) reading.surroundings(text.file);
     if (reading.units.size === 0 && !text.file) continue;
-    if (!text.file) model.textUsers.push([...reading.units]);
-    for (const node of [...mentions.names].flatMap((name) => members.get(name) ?? [])) {
-      const isInView = view.stanzas.has(model.program.fileOf(node)!.unit.stanza);
+    // The files of one folder make one program.
+    if (!text.file) for (const unit of reading.units) append(model.textUsers, text.folder ?? text.path, unit);
+    const hosts = [...reading.units, ...(text.file ? [text.file.unit] : [])].map(({ stanza }) => stanza);
+    const inReach = closureOf(hosts, model.program.workspace.findLibrary);
+    for (const node of [...mentions.members].flatMap((name) => members.get(name) ?? [])) {
+      const isInView = inReach.has(model.program.fileOf(node)!.unit.stanza);
       if (isInView && (model.program.pieceOf(node)!.kind !== 'mutable' || mentions.names.has('<-')))
         reading.keep(node);
     }

@@ -2,51 +2,116 @@
 import { type Token, tokenizeCode } from './lexer.ts';
 
 export interface Mentions {
+  /** Every name, however it is written. */
   readonly names: ReadonlySet<string>;
-  /** By a module's name, the names that are written after it and a dot. */
+  /** The names that stand without a module before them. */
+  readonly bare: ReadonlySet<string>;
+  /** By a module's name, the names that are written after it and a dot, or within `M.( ... )`. */
   readonly qualified: ReadonlyMap<string, ReadonlySet<string>>;
+  /** The names that stand where a constructor or a field could. */
+  readonly members: ReadonlySet<string>;
   /** Modules that are opened or renamed, so that their items may appear without them. */
   readonly opened: ReadonlySet<string>;
   /** Modules that are included, packed or passed to a functor, where any item may be needed without being named. */
   readonly whole: ReadonlySet<string>;
 }
 
-export function readMentions(tokens: readonly Token[]): Mentions {
-  const [names, opened, whole] = [new Set<string>(), new Set<string>(), new Set<string>()];
-  const qualified = new Map<string, Set<string>>();
-  const aliases: (readonly [alias: string, target: string])[] = [];
-  const text = (i: number): string => tokens[i]?.text ?? '';
-  tokens.forEach((token, i) => {
-    if (token.kind === 'literal' || token.kind === 'punctuation') return;
-    names.add(token.text);
-    // An index operator is used as `a.%(i)`, and defined as `.%()` or `.%()<-`.
-    if (token.text[0] === '.' && token.text.length > 1) {
-      for (const brackets of ['()', '[]', '{}', '(;..)', '[;..]', '{;..}'])
-        names.add(token.text + brackets).add(`${token.text}${brackets}<-`);
-    }
-    if (token.kind !== 'upper') return;
-    if (text(i + 1)[0] === '.') {
-      if (tokens[i + 2]?.kind === 'punctuation' || text(i + 1) !== '.') opened.add(token.text);
-      else qualified.set(token.text, (qualified.get(token.text) ?? new Set<string>()).add(text(i + 2)));
-      return;
-    }
+/** An index operator is used as `a.%(i)`, and defined as `.%()` or `.%()<-`. */
+function spellings(name: string): string[] {
+  if (name[0] !== '.' || name.length === 1) return [name];
+  return ['()', '[]', '{}', '(;..)', '[;..]', '{;..}'].flatMap((brackets) => [
+    name + brackets,
+    `${name}${brackets}<-`,
+  ]);
+}
+
+class Collector implements Mentions {
+  readonly names = new Set<string>();
+  readonly bare = new Set<string>();
+  readonly qualified = new Map<string, Set<string>>();
+  readonly members = new Set<string>();
+  readonly opened = new Set<string>();
+  readonly whole = new Set<string>();
+  /** `module A = B`. */
+  readonly aliases: (readonly [alias: string, target: string])[] = [];
+  /** The brackets that are open, each with the module that it opens. */
+  readonly #brackets: { readonly bracket: string; readonly module?: string }[] = [];
+
+  constructor(private readonly tokens: readonly Token[]) {}
+
+  #text(i: number): string {
+    return this.tokens[i]?.text ?? '';
+  }
+
+  /** The module that is written before the token at `i`. */
+  #qualifier(i: number): string | undefined {
+    return this.#text(i - 1) === '.' && this.tokens[i - 2]?.kind === 'upper' ? this.#text(i - 2) : undefined;
+  }
+
+  #qualify(module: string, name: string): void {
+    this.qualified.set(module, (this.qualified.get(module) ?? new Set<string>()).add(name));
+  }
+
+  #bracket(i: number): void {
+    const bracket = this.#text(i);
+    if (/^[([{]/.test(bracket)) this.#brackets.push({ bracket, module: this.#qualifier(i) });
+    // In text that is not all OCaml a bracket may be astray, and must not end a local open early.
+    else if (`${this.#brackets.at(-1)?.bracket[0]}${bracket.at(-1)}`.match(/^(\(\)|\[\]|\{\})$/))
+      this.#brackets.pop();
+  }
+
+  #moduleOrConstructor(i: number): void {
+    const name = this.#text(i);
     let start = i;
-    while (text(start - 1) === '.' && tokens[start - 2]?.kind === 'upper') start -= 2;
-    const before = text(start - 1);
+    while (this.#qualifier(start)) start -= 2;
+    const before = this.#text(start - 1);
     const isAlias =
-      (before === '=' || before === ':=') && text(start - 3) === 'module' && text(i + 1) !== '(';
-    if (isAlias) aliases.push([text(start - 2), token.text]);
-    if (isAlias || before === 'open' || (before === '!' && text(start - 2) === 'open'))
-      opened.add(token.text);
-    else if (before !== 'module' || text(start - 2) === '(') whole.add(token.text);
-  });
-  for (const [alias, target] of aliases.reverse()) if (whole.has(alias)) whole.add(target);
-  return { names, qualified, opened, whole };
+      (before === '=' || before === ':=') && this.#text(start - 3) === 'module' && this.#text(i + 1) !== '(';
+    if (isAlias) this.aliases.push([this.#text(start - 2), name]);
+    if (isAlias || before === 'open' || (before === '!' && this.#text(start - 2) === 'open'))
+      this.opened.add(name);
+    else if (before !== 'module' || this.#text(start - 2) === '(') {
+      this.whole.add(name);
+      this.members.add(name);
+    }
+  }
+
+  read(i: number): void {
+    const { kind, text } = this.tokens[i]!;
+    if (kind === 'punctuation') return this.#bracket(i);
+    if (kind === 'literal' || text === '.') return;
+    const qualifier = this.#qualifier(i);
+    for (const name of spellings(text)) {
+      this.names.add(name);
+      if (qualifier) this.#qualify(qualifier, name);
+      else this.bare.add(name);
+      if (!qualifier) for (const { module } of this.#brackets) if (module) this.#qualify(module, name);
+    }
+    if (kind === 'lower' && (this.#text(i - 1) === '.' || this.#brackets.at(-1)?.bracket === '{'))
+      this.members.add(text);
+    if (kind !== 'upper' || this.#text(i + 1) === '.') return;
+    // `a.M.%(i)` qualifies an index operator.
+    if (this.#text(i + 1)[0] === '.') this.opened.add(text);
+    else this.#moduleOrConstructor(i);
+  }
+}
+
+export function readMentions(tokens: readonly Token[]): Mentions {
+  const collector = new Collector(tokens);
+  for (let i = 0; i < tokens.length; i++) collector.read(i);
+  const { aliases, whole, qualified } = collector;
+  for (const [alias, target] of aliases.toReversed()) {
+    if (whole.has(alias)) whole.add(target);
+    qualified.set(target, new Set([...(qualified.get(target) ?? []), ...(qualified.get(alias) ?? [])]));
+  }
+  return collector;
 }
 
 /** The tokens of text that is only partly OCaml, such as a shell script, where a quote opens no string. */
 export function looseTokens(text: string): Token[] {
-  return tokenizeCode(text.replace(/["|]|(?<!\w)'|\(\*|\\[nt]/g, ' '));
+  // A quote after a name may be part of it, or may close a string of the shell.
+  const bothWays = text.replace(/(?<![\w.])([\w.]+)'+(?!\w)/g, '$& $1');
+  return tokenizeCode(bothWays.replace(/["|]|(?<!\w)'|\(\*|\\[nt]/g, ' '));
 }
 
 /** The code blocks of a Markdown file, an `.mld` page or a doc comment. Only MDX runs those of the shell. */

@@ -4,7 +4,7 @@ import type { Change, Repair } from '../codemod/rewrite.ts';
 import type { Piece } from '../facts/facts.ts';
 import { type Finding, isRemoval } from '../graph/findings.ts';
 import { localUsers } from '../graph/keeper.ts';
-import { isMember } from '../graph/names.ts';
+import { isMember, membersOf } from '../graph/names.ts';
 import { buildPath } from '../graph/origins.ts';
 import type { Plan } from '../graph/plan.ts';
 import type { File } from '../graph/program.ts';
@@ -134,6 +134,19 @@ export class Blame {
     );
   }
 
+  /** A bare constructor or field may have been found by a type that only the arms or patterns of its siblings gave. */
+  #siblingsOfUnbound({ message }: Complaint): number[] {
+    const { program } = this.plan.solution.model;
+    const name = /Unbound (?:constructor|record field) "?([\w']+)/.exec(message)?.[1];
+    const hasSibling = (node: number): boolean => {
+      const file = program.fileOf(node)!;
+      return membersOf(file, program.parentOf(node) - file.base).has(name ?? '');
+    };
+    return this.#removals
+      .filter(({ kind }) => kind === 'constructor' || kind === 'field')
+      .flatMap(({ nodes }) => nodes.filter(hasSibling));
+  }
+
   /** The members whose removal changed the item that a complaint is in. */
   #membersAround(complaint: Complaint): number[] {
     const { model, live } = this.plan.solution;
@@ -170,6 +183,7 @@ export class Blame {
         /[Uu]nbound/.test(complaint.message)
           ? nodes(near.filter(({ kind }) => kind === 'open' || kind === 'include'))
           : [],
+      (): number[] => this.#siblingsOfUnbound(complaint),
       (): number[] => this.#membersAround(complaint),
       (): number[] => nodes(near),
       (): number[] =>

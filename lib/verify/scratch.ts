@@ -28,8 +28,13 @@ export class Scratch {
     private readonly program: Program,
   ) {
     this.remove();
-    this.#copy();
-    this.#addAlias();
+    try {
+      this.#copy();
+      this.#addAlias();
+    } catch (error) {
+      this.remove();
+      throw error;
+    }
   }
 
   /** The alias gets a folder of its own, which the root's `(dirs ...)` is made to let in. */
