@@ -15,7 +15,7 @@ export class Liveness {
   }
 
   node(...words) {
-    const node = { words };
+    const node = { words, declared: [] };
     this.nodes.push(node);
     return node;
   }
@@ -41,7 +41,12 @@ export class Liveness {
 
   /** The words that must be gone, given the names of dead items that have a reason to stay. */
   deadWords(excused) {
-    const live = new Set([this.root, ...this.nodes.filter(({ words }) => excused.includes(words[0]))]);
+    // A dead module is one finding, so it is kept whole.
+    const whole = (node) => [node, ...node.declared.flatMap(whole)];
+    const live = new Set([
+      this.root,
+      ...this.nodes.filter(({ words }) => excused.includes(words[0])).flatMap(whole),
+    ]);
     for (let size = 0; size < live.size;) {
       size = live.size;
       for (const { premises, node } of this.rules) if (premises.every((p) => live.has(p))) live.add(node);

@@ -10,7 +10,8 @@ const batchSize = 10;
 /** The reasons to keep dead code that the generator does not work out for itself. */
 const excuses = [
   /the last link to/,
-  /order/,
+  /load before/,
+  /must stay in its order/,
   /needs one/,
   /copies it from may have an effect/,
   /would share a mutable record/,
@@ -29,7 +30,7 @@ const within = (findings, { folder }) => findings.filter(({ file }) => file.star
 function survivors(project, program, findings) {
   const excused = within(findings, program)
     .filter(({ action, reason }) => action === 'keep' && excuses.some((excuse) => excuse.test(reason)))
-    .map(({ name }) => name.split('.').at(-1));
+    .map(({ name }) => name.match(/\w+/g).at(-1));
   const dead = new Set(program.graph.deadWords(excused));
   return Object.keys(program.files).flatMap((name) => {
     const left = [...new Set(project.read(name).match(/\w+/g))].filter((word) => dead.has(word));

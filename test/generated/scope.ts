@@ -56,9 +56,10 @@ export function qualifier(at, type) {
 }
 
 /** A member of the enclosing module, which is not in scope until it is defined. */
-export function declare(at, kind, name, ...markers) {
-  const node = at.graph.node(name, ...markers);
+export function declare(at, kind, name) {
+  const node = at.graph.node(name);
   at.graph.keeps(node, at.owner);
+  at.owner.declared.push(node);
   return { kind, name, node, home: [...at.path, name] };
 }
 
