@@ -6,7 +6,6 @@
  (targets
   {{reports}})
  (deps
-  (sandbox none)
   {{inputs}})
  (action (run dune-prune rule 1 report %{workspace_root} %{profile})))
 
@@ -20,7 +19,6 @@
  (targets
   {{results}})
  (deps
-  (sandbox none)
   {{inputs}})
  (action (run dune-prune rule 1 plan %{workspace_root} %{profile})))
 

@@ -10,8 +10,7 @@
  (rule
   (targets rules.inc survey)
   (deps
-   (universe)
-   (sandbox none))
+   (universe))
   (action
    (run dune-prune rule 1 survey %{workspace_root} %{profile}))))
 

@@ -3,7 +3,7 @@
 {{unbuilt}}
 (rule
  (targets survey rules.mended)
- (deps (universe) (sandbox none))
+ (deps (universe))
  (action (run dune-prune rule 1 survey %{workspace_root} %{profile})))
 
 (rule (alias apply) (action (diff dune rules.mended)))

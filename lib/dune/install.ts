@@ -7,6 +7,7 @@ import dynamicTemplate from '../../rules/dynamic.sexp';
 import { PruneError } from '../error.ts';
 import { languageVersion } from './root.ts';
 import { renderRules, type Wiring } from './rules.ts';
+import { duneVersion } from './run.ts';
 import { writeWhole } from './state.ts';
 import { outputOf } from './toolchain.ts';
 import { isOutside, toPosix, visibleIn } from './tree.ts';
@@ -104,10 +105,10 @@ export function whyHidden({ folders }: Workspace, folder: string): string | unde
 function chooseWiring(root: string, folder: string, wantsDynamic: boolean): Wiring {
   const language = languageVersion(root);
   if (language >= DYNAMIC_VERSION || fs.existsSync(path.join(root, folder, 'dune-project'))) return 'dynamic';
-  const installed = outputOf('dune', '--version') ?? '';
-  const [major = Infinity, minor = 0] = installed.match(/\d+/g)?.map(Number) ?? [];
-  if (wantsDynamic && 100 * major + minor < DYNAMIC_VERSION)
-    throw new PruneError(`--dynamic needs dune 3.14 or later, and this is dune ${installed}.`);
+  if (wantsDynamic && duneVersion() < DYNAMIC_VERSION)
+    throw new PruneError(
+      `--dynamic needs dune 3.14 or later, and this is dune ${outputOf('dune', '--version')}.`,
+    );
   if (wantsDynamic || language >= 200) return wantsDynamic ? 'dynamic' : 'checked-in';
   throw new PruneError(
     'dune-project: the rules need (lang dune 2.0) or later. Raise it, pass --dynamic, or use `dune-prune clean`, which needs no rules.',

@@ -8,6 +8,7 @@ import surveyTemplate from '../../rules/survey.sexp';
 import { SKIPPED } from './availability.ts';
 import { originsOf } from './generation.ts';
 import { atoms, fieldAtoms, head, lists, parseSexps, quote, tail } from './sexp.ts';
+import { duneVersion } from './run.ts';
 import { isWithin } from './tree.ts';
 import { fill, pathFrom, typedTrees } from './templates.ts';
 import { builtStanzas, type Workspace } from './workspace.ts';
@@ -66,7 +67,7 @@ export function renderRules(workspace: Workspace, folder: string, wiring: Wiring
   const analysis = fill(analysisTemplate, {
     facts: facts.join('').trimEnd(),
     inputs: column([
-      wiring === 'dynamic' ? '../gen/survey' : 'survey',
+      ...(wiring === 'dynamic' ? ['../gen/rules.inc', '../gen/survey'] : ['survey']),
       ...stanzas.map(({ id }) => `${id}.facts`),
     ]),
     reports: column(['report.txt', ...reported.map(({ id }) => `${id}.sexp`)]),
@@ -110,8 +111,23 @@ export function readCoverage(text: string, file: string, folder: string): Covera
   return { facts, corrected, unbuilt: new Set(unbuilt), targets };
 }
 
+/** Up to this version dune takes a missing file for an empty one. dune 3.24 offers to create it. */
+const LAST_TO_OVERLOOK = 317;
+
+/** Why the `diff` of a source that is gone, with its empty correction, would offer something. */
+export function whyMisleading(
+  { sources, generation }: Workspace,
+  { corrected }: Coverage,
+): string | undefined {
+  const gone = [...corrected.keys()].filter((file) => !sources.has(file));
+  const made = gone.find((file) => generation.generated.has(file) || generation.copies.has(file));
+  if (made) return `${made} is now generated`;
+  return gone.length > 0 && duneVersion() > LAST_TO_OVERLOOK ? `${gone[0]} is gone` : undefined;
+}
+
 /** Why checked-in rules must change before they can run as they should; nothing if they need not. */
-export function whyStale(workspace: Workspace, { facts, corrected, unbuilt }: Coverage): string | undefined {
+export function whyStale(workspace: Workspace, coverage: Coverage): string | undefined {
+  const { facts, unbuilt } = coverage;
   for (const stanza of workspace.stanzas) {
     const reason = workspace.unbuilt.get(stanza);
     const isCovered = facts.has(stanza.objects);
@@ -119,10 +135,5 @@ export function whyStale(workspace: Workspace, { facts, corrected, unbuilt }: Co
     // A disabled stanza has no rules to fail, so waiting for it does no harm.
     if (isCovered && (reason === SKIPPED || reason?.startsWith('lacks'))) return `${stanza.id} ${reason}`;
   }
-  // A source that is gone matches its empty correction, unless a rule now makes a file of that name.
-  const { generated, copies } = workspace.generation;
-  const made = [...corrected.keys()].find(
-    (file) => !workspace.sources.has(file) && (generated.has(file) || copies.has(file)),
-  );
-  return made && `${made} is now generated`;
+  return whyMisleading(workspace, coverage);
 }

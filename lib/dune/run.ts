@@ -2,10 +2,17 @@
 import { spawn } from 'node:child_process';
 import path from 'node:path';
 import { PruneError, systemCode } from '../error.ts';
+import { outputOf } from './toolchain.ts';
 
 export interface Build {
   readonly succeeded: boolean;
   readonly output: string;
+}
+
+/** The installed dune's version, as 100 X + Y. One that does not tell counts as the latest. */
+export function duneVersion(): number {
+  const [major = Infinity, minor = 0] = outputOf('dune', '--version')?.match(/\d+/g)?.map(Number) ?? [];
+  return 100 * major + minor;
 }
 
 /** The environment without what an outer dune added for its actions, which would mislead an inner one. */

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { loadZstd } from '../cmt/zstd.ts';
-import { type Coverage, renderRules, whyStale } from '../dune/rules.ts';
+import { type Coverage, renderRules, whyMisleading, whyStale } from '../dune/rules.ts';
 import { stateFolder } from '../dune/state.ts';
 import { toPosix } from '../dune/tree.ts';
 import { builtStanzas } from '../dune/workspace.ts';
@@ -31,8 +31,10 @@ function message(lines: readonly string[]): string {
   return lines.map((line, i) => `${i === 0 ? 'dune-prune: ' : '  '}${line}\n`).join('');
 }
 
-function shownFolder({ workspace }: RuleSite): string {
-  return toPosix(path.relative(workspace.root, '.'));
+function shownFolder({ workspace, buildFolder, folder }: RuleSite): string {
+  return toPosix(
+    path.relative(workspace.root, path.join(buildFolder, workspace.context.name, folder, 'out')),
+  );
 }
 
 /** A stanza's files are named as the running rules name its facts. */
@@ -132,10 +134,13 @@ async function addPlan(site: RuleSite, coverage: Coverage, outputs: Outputs): Pr
 
 export async function writePlan(site: RuleSite): Promise<void> {
   const { text, coverage } = runningRules(site);
+  // Only failing stops the `diff` rules. The survey's own one still offers the new rules.
+  const misleading = whyMisleading(site.workspace, coverage);
+  if (misleading)
+    throw new PruneError(`No removal is offered until the rules are updated, as ${misleading}.`);
   const outputs: Outputs = new Map([['rules.next', text]]);
   if (!site.mainContext) await addPlan(site, coverage, outputs);
   for (const [file, target] of coverage.corrected) {
-    // dune takes a file that is gone for an empty one.
     const source = path.join(site.workspace.root, file);
     if (!outputs.has(target) && fs.existsSync(source)) outputs.set(target, fs.readFileSync(source));
   }

@@ -31,7 +31,8 @@ export async function findSite(contextRoot: string, profile: string): Promise<Ru
     );
   const root = fs.realpathSync(process.env.DUNE_SOURCEROOT);
   const contextFolder = path.resolve(contextRoot);
-  const buildFolder = path.dirname(contextFolder);
+  // From (lang dune 3.24) every rule runs in a sandbox, which is `.sandbox/DIGEST` in the build folder.
+  const buildFolder = path.dirname(contextFolder).replace(/[\\/]\.sandbox[\\/][^\\/]+$/, '');
   const folder = path.posix.dirname(toPosix(path.relative(contextFolder, '.')));
   const context = { name: path.basename(contextFolder), profile };
   const ignored = [folder, toPosix(path.relative(root, buildFolder))];

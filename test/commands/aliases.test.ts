@@ -127,7 +127,7 @@ for (const [form, language] of [
     assert.equal([status, work.filter((each) => each === 'scratch build').length], [1, 1], output);
     assert.is(output.match(/To remove/g).length, 1);
     assert.is(project.findings('--build-dir _out').length, 1);
-    project.ok('dune build --build-dir _out @prune; dune promote --build-dir _out');
+    project.run('dune build --build-dir _out @prune --auto-promote');
     assert.is(project.read('lib/a.ml'), 'let used = 1\n');
     assert.not.ok(fs.existsSync(project.path('_build')));
   });
@@ -163,6 +163,14 @@ test('checked-in rules are updated when a source becomes generated', () => {
   });
   assert.match(settle(project)[0], 'as lib/a.ml is now generated');
   assert.equal(fs.readdirSync(project.path('lib')).sort(), ['a.mll', 'dune']);
+});
+
+test('the rules work in a sandbox, which later versions of dune insist on', () => {
+  const project = installed(tiny, dune.text);
+  const { output } = project.ok('dune build --sandbox symlink @prune; dune promote');
+  assert.match(output, `The reports are in ${OUT}.`);
+  assert.is(project.read('lib/a.ml'), 'let used = 1\n');
+  assert.is(fs.readdirSync(project.path('_build/.dune-prune/verdicts')).length, 1);
 });
 
 test('a bad setting fails @prune with its position, and nothing is offered', () => {

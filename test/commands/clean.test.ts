@@ -30,7 +30,7 @@ test('--step-wise edits interfaces only, and a plain clean then mends the failin
   const project = new Project(sample);
   project.ok('dune-prune clean -f -s');
   assertHolds(project, { 'lib/a.ml': sample['lib/a.ml'], 'lib/a.mli': pruned['lib/a.mli'] });
-  assert.match(project.run('dune build').stderr, 'unused value dead');
+  assert.match(project.run('dune build').stderr, /unused.value.declaration|warning 32/);
   project.ok('dune-prune clean -f');
   assertHolds(project, pruned);
   assert.is(project.ok('dune exec bin/main.exe').stdout, '2');

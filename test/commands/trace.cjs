@@ -5,7 +5,7 @@ const fs = require('node:fs');
 
 const note = (text) => fs.appendFileSync(process.env.TRACE, `${text}\n`);
 const [command, , rule, , target] = process.argv.slice(2);
-if (command === 'rule') note(rule === 'facts' ? target : rule);
+if (command === 'rule') note(rule === 'facts' ? target.replace('./', '') : rule);
 
 const { spawn } = children;
 children.spawn = (program, words, options) => {
