@@ -5,7 +5,8 @@ import { readApplication, readIdent, useValue } from './calls.ts';
 import { readLocalException } from './definitions.ts';
 import { TYPE_HIDDEN } from './facts.ts';
 import { descriptionOf, readBody, readCalled, readCases, readExtras } from './functions.ts';
-import { constructorReference, nameConstructor } from './members.ts';
+import { constructorReference, extensionPath, nameConstructor } from './members.ts';
+import { PREDEFINED } from './paths.ts';
 import { readLocalModule, readLocalOpen, readPack } from './modules.ts';
 import { isPlain } from './pattern-shapes.ts';
 import type { Reader } from './reader.ts';
@@ -34,6 +35,9 @@ function readConstructions(r: Reader, outermost: Value): void {
     nameConstructor(r, constructor, heap.field(description, v.Texp_construct.name));
     const member = constructorReference(r, constructor);
     if (member !== undefined) r.memberUses.push(r.owner, member);
+    const extension = extensionPath(r, constructor);
+    const path = extension === undefined ? PREDEFINED : r.paths.intern(extension, 'x');
+    if (r.paths.mayBeOurs(path)) r.builds.push(r.owner, path);
     if (heap.isBlock(heap.field(constructor, v.constructorDescription.cstr_existentials))) {
       const types = parts.map((part) => typeOf(r, part));
       notePacked(r, types, TYPE_HIDDEN);

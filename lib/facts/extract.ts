@@ -105,7 +105,7 @@ function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
   const top = isInterface
     ? readSignature(r, heap.field(annotations, v.Interface.signature))
     : readStructure(r, heap.field(annotations, v.Implementation.structure));
-  const { pieces, modules, uses, mentions, links, members, memberUses, fieldPatterns } = r;
+  const { pieces, modules, uses, mentions, links, members, memberUses, builds, fieldPatterns } = r;
   const { choices, records, assignments, instances, calls, remarks } = r;
   return {
     facts: {
@@ -117,7 +117,7 @@ function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
       warnings,
       top,
       paths: r.paths.finish(),
-      ...{ pieces, modules, uses, mentions, links, members, memberUses, fieldPatterns },
+      ...{ pieces, modules, uses, mentions, links, members, memberUses, builds, fieldPatterns },
       ...{ choices, records, assignments, instances, calls, remarks },
     },
     loadPath: loadPathOf(heap, compiler, at(v.cmt.cmt_loadpath)),

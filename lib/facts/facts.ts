@@ -140,7 +140,7 @@ export type MemberReference = readonly [type: number, name: string];
 /** A pattern, as far as exhaustiveness needs it. `0` matches anything. */
 export type Pattern =
   | 0
-  | { readonly or: readonly Pattern[] }
+  | { readonly or: readonly Pattern[]; readonly pieces?: readonly number[] }
   | {
       readonly head: string;
       /** How many heads the type has; 0 for constants, arrays and variant tags, which never cover it. */
@@ -149,7 +149,7 @@ export type Pattern =
       readonly parts: readonly Pattern[];
     };
 
-/** The arms of a match or the alternatives of an or-pattern, where they mention the project's constructors. */
+/** The arms of a match, where they mention the project's constructors. */
 export interface Choice {
   readonly owner: number;
   /** A sole pattern has no piece. */
@@ -228,6 +228,8 @@ export interface FileFacts {
   readonly members: readonly MemberReference[];
   /** Pairs of piece and member reference: constructors built, and fields read. */
   readonly memberUses: readonly number[];
+  /** Pairs of piece and path: exceptions and extension constructors that are built, and not only matched. */
+  readonly builds: readonly number[];
   /** Pairs of field pattern and member reference. */
   readonly fieldPatterns: readonly number[];
   readonly choices: readonly Choice[];

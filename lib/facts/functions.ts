@@ -49,7 +49,7 @@ export function readCases(r: Reader, list: readonly Value[]): void {
     r.piece(piece).group = group ??= piece;
     r.within(piece, () => {
       readRight(item);
-      readPattern(r, pattern, { mode: 'case', scope: piece });
+      readPattern(r, pattern, { mode: 'case', scope: piece, inChoice: true });
     });
     const guarded = heap.isBlock(heap.field(item, v.case.c_guard)) || undefined;
     return { piece, pattern: shapeOf(r, pattern), guarded };

@@ -120,7 +120,10 @@ export function shapeOf(r: Reader, pattern: Value): Pattern {
   if (variant === v.Tpat_any.tag || variant === v.Tpat_var.tag) return 0;
   if (variant === v.Tpat_record.tag) return recordShape(r, description);
   if (variant === v.Tpat_or.tag)
-    return { or: alternativesOf(r, description).map((part) => shapeOf(r, part)) };
+    return {
+      or: alternativesOf(r, description).map((part) => shapeOf(r, part)),
+      pieces: r.alternatives.get(description),
+    };
   const parts = subpatterns(r, description).map((part) => shapeOf(r, part));
   if (variant === v.Tpat_alias.tag || variant === v.Tpat_value.tag) return parts[0]!;
   while (parts.at(-1) === 0) parts.pop();

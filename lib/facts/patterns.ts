@@ -25,6 +25,8 @@ export interface Binder {
   /** The piece that their scope belongs to. */
   readonly scope: number;
   readonly items?: number[];
+  /** The match names constructors that may go, and so may the alternatives of its or-patterns. */
+  readonly inChoice?: boolean;
 }
 
 export function usersOf(r: Reader, ident: Value): readonly number[] {
@@ -117,19 +119,14 @@ function readRecordPattern(r: Reader, description: Value, binder: Binder): boole
 
 function readAlternatives(r: Reader, description: Value, binder: Binder): boolean {
   const alternatives = alternativesOf(r, description);
-  if (!alternatives.some((alternative) => namesOurConstructor(r, alternative))) {
+  if (!binder.inChoice)
     return alternatives.map((alternative) => readPattern(r, alternative, binder)).includes(true);
-  }
-  let group: number | undefined;
-  let used = false;
-  const arms = alternatives.map((alternative) => {
-    const piece = r.add('alternative', patternSpan(r, alternative));
-    r.piece(piece).group = group ??= piece;
-    used = r.within(piece, () => readPattern(r, alternative, binder)) || used;
-    return { piece, pattern: shapeOf(r, alternative) };
-  });
-  r.choices.push({ owner: r.owner, arms });
-  return used;
+  const pieces = alternatives.map((alternative) => r.add('alternative', patternSpan(r, alternative)));
+  for (const piece of pieces) r.piece(piece).group = pieces[0];
+  r.alternatives.set(description, pieces);
+  return alternatives
+    .map((alternative, i) => r.within(pieces[i]!, () => readPattern(r, alternative, binder)))
+    .includes(true);
 }
 
 function readDescription(r: Reader, pattern: Value, binder: Binder): boolean {
@@ -182,9 +179,9 @@ export function readPattern(r: Reader, pattern: Value, binder: Binder): boolean 
 
 /** Reads a pattern that has no other arm beside it, so that it cannot go. */
 export function readSolePattern(r: Reader, pattern: Value, binder: Binder): void {
-  if (namesOurConstructor(r, pattern))
-    r.choices.push({ owner: r.owner, arms: [{ pattern: shapeOf(r, pattern) }] });
-  readPattern(r, pattern, binder);
+  if (!namesOurConstructor(r, pattern)) return void readPattern(r, pattern, binder);
+  readPattern(r, pattern, { ...binder, inChoice: true });
+  r.choices.push({ owner: r.owner, arms: [{ pattern: shapeOf(r, pattern) }] });
 }
 
 /** Whether a pattern binds something, and only conditional code uses what it binds. */

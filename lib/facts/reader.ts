@@ -42,6 +42,7 @@ export class Reader {
   readonly links: number[] = [];
   readonly members: Facts.MemberReference[] = [];
   readonly memberUses: number[] = [];
+  readonly builds: number[] = [];
   readonly fieldPatterns: number[] = [];
   readonly choices: Facts.Choice[] = [];
   readonly records: Facts.RecordExpression[] = [];
@@ -70,6 +71,8 @@ export class Reader {
   readonly recursive = new Map<number, number>();
   /** The optional parameters in scope that a call can pass on, with their labels. */
   readonly forwardable = new Map<number, string>();
+  /** The pieces of each or-pattern's alternatives, by its address. */
+  readonly alternatives = new Map<Value, number[]>();
   /** What is known of each type scheme, by its address. */
   readonly polymorphic = new Map<Value, boolean>();
 

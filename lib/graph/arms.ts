@@ -45,28 +45,58 @@ export class Arms {
     };
   }
 
+  /** An arm or an alternative that was redundant already is not ours to remove. */
+  #stays(before: readonly Pattern[], pattern: Pattern, constructors: Constructors): boolean {
+    if (!canMatch(pattern, constructors)) return false;
+    return isBare(pattern) || isUseful(before, pattern, constructors) || !isUseful(before, pattern, ALL);
+  }
+
+  /** Marks the alternatives within a part of an arm, which `whole` puts back in its place. Returns whether all stay. */
+  #markAlternatives(
+    file: File,
+    before: readonly Pattern[],
+    part: Pattern,
+    whole: (part: Pattern) => Pattern,
+    constructors: Constructors,
+  ): boolean {
+    if (part === 0) return true;
+    let allStay = true;
+    if (!('or' in part)) {
+      part.parts.forEach((inner, i) => {
+        if (inner === 0) return;
+        const around = (other: Pattern): Pattern => whole({ ...part, parts: part.parts.with(i, other) });
+        allStay = this.#markAlternatives(file, before, inner, around, constructors) && allStay;
+      });
+      return allStay;
+    }
+    const earlier = [...before];
+    part.or.forEach((alternative, i) => {
+      const piece = part.pieces?.[i];
+      const stays =
+        piece === undefined ||
+        this.live.has(file.base + piece) ||
+        this.#stays(earlier, whole(alternative), constructors);
+      if (stays && piece !== undefined)
+        this.live.mark(file.base + piece, file.base + file.facts.pieces[piece]!.parent);
+      allStay = stays && this.#markAlternatives(file, earlier, alternative, whole, constructors) && allStay;
+      earlier.push(whole(alternative));
+    });
+    return allStay;
+  }
+
   #evaluate(site: Site): void {
     const [file, { owner, arms }] = site;
     const constructors = this.#constructors(file);
     const before: Pattern[] = [];
-    const named = new Set<string>();
     let isFinished = true;
     for (const { piece, pattern, guarded } of arms) {
-      if (piece === undefined || !this.live.has(file.base + piece)) {
-        const isNew = pattern !== 0 && !('or' in pattern) && !named.has(pattern.head) && !named.has('|');
-        // An arm that was redundant already is not ours to remove.
-        const stays =
-          canMatch(pattern, constructors) &&
-          (isNew ||
-            isBare(pattern) ||
-            isUseful(before, pattern, constructors) ||
-            !isUseful(before, pattern, ALL));
-        if (stays && piece !== undefined) this.live.mark(file.base + piece, file.base + owner);
-        isFinished &&= stays;
-      }
-      if (guarded) continue;
-      before.push(pattern);
-      named.add(pattern === 0 || 'or' in pattern ? '|' : pattern.head);
+      const stays =
+        (piece !== undefined && this.live.has(file.base + piece)) ||
+        this.#stays(before, pattern, constructors);
+      if (stays && piece !== undefined) this.live.mark(file.base + piece, file.base + owner);
+      isFinished =
+        stays && this.#markAlternatives(file, before, pattern, (part) => part, constructors) && isFinished;
+      if (!guarded) before.push(pattern);
     }
     if (isFinished) return void this.#unfinished.delete(site);
     this.#unfinished.add(site);
@@ -95,8 +125,10 @@ export class Arms {
       const isForValue = (pattern: Pattern): boolean =>
         pattern === 0 || 'or' in pattern || pattern.head !== 'exception';
       const valueArms = arms.filter(({ pattern }) => isForValue(pattern));
-      const isGone = ({ piece }: Choice['arms'][number]): boolean =>
-        piece === undefined || !this.live.has(file.base + piece);
+      const isGone = ({ piece, pattern }: Choice['arms'][number]): boolean =>
+        piece === undefined
+          ? !canMatch(pattern, this.#constructors(file))
+          : !this.live.has(file.base + piece);
       return (valueArms.length > 0 ? valueArms : arms).every(isGone);
     });
   }

@@ -22,9 +22,9 @@ export function buildModel(program: Program, texts: readonly Text[]): Model {
   connectMatches(model);
   connectMembers(model);
   holdUnresolvedUses(model);
-  const purity = new Purity(model);
-  for (const file of program.files) connectPieces(model, file, purity);
   addRoots(model);
   connectTexts(model, texts);
+  const purity = new Purity(model);
+  for (const file of program.files) connectPieces(model, file, purity);
   return model;
 }

@@ -32,6 +32,7 @@ export class Exposer {
       if (entry.outside || this.#nodes.has(entry.node)) continue;
       this.#nodes.add(entry.node);
       this.keep(entry.node);
+      this.model.shown.add(entry.node);
       this.shape(resolver.shapeOf(entry));
       const { file } = entry;
       if (!file) continue;

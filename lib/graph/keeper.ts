@@ -1,9 +1,10 @@
 // Keeping dead code, together with whatever the compiler needs in order not to warn about it.
 import { warningFor } from '../facts/attributes.ts';
+import type { Choice } from '../facts/facts.ts';
 import { append } from './graph.ts';
 import { Level, type Liveness } from './liveness.ts';
 import { interfaceOf } from './matching.ts';
-import { constructorsOf, memberNode, referencesIn } from './members.ts';
+import { alternativesIn, constructorsOf, memberNode, referencesIn } from './members.ts';
 import type { Model } from './model.ts';
 import { containerOf, isMember, isNamedItem, variablesOf } from './names.ts';
 import type { File } from './program.ts';
@@ -71,10 +72,10 @@ export class Keeper {
         .slice(0, 1)
         .map((variable) => file.base + variable);
     if (piece.kind === 'arm' || piece.kind === 'alternative') {
-      const choice = file.facts.choices.find(({ arms }) => arms.some((arm) => arm.piece === index))!;
-      const named = referencesIn(choice.arms.find((arm) => arm.piece === index)!.pattern).map((member) =>
-        memberNode(model, file, member),
-      );
+      const partOf = ({ arms }: Choice): Choice['arms'][number] | undefined =>
+        arms.flatMap((arm) => [arm, ...alternativesIn(arm.pattern)]).find((part) => part.piece === index);
+      const choice = file.facts.choices.find(partOf)!;
+      const named = referencesIn(partOf(choice)!.pattern).map((member) => memberNode(model, file, member));
       return named.some((member) => !live.has(member)) ? named : constructorsOf(model, file, choice);
     }
     if (isMember(piece) || (model.frozen[node] && !live.has(node))) return [];

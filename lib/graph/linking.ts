@@ -61,6 +61,7 @@ export class Linking {
     for (const node of model.effectful) {
       if (model.program.pieceOf(node)!.parent === 0) this.#effectful.add(model.program.fileOf(node)!.unit);
     }
+    for (const unit of model.varying) this.#effectful.add(unit);
     // dune links a program's own modules by what ocamldep finds, which is any mention at all.
     this.#links = outgoing(
       model.dependencies,

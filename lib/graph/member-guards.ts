@@ -4,7 +4,7 @@ import type { RecordExpression } from '../facts/facts.ts';
 import { Exposure } from '../facts/stdlib.ts';
 import { lineOf } from '../source/position.ts';
 import type { Exposures } from './exposure.ts';
-import { ROOT } from './graph.ts';
+import { append, ROOT } from './graph.ts';
 import type { Keeper } from './keeper.ts';
 import type { Liveness } from './liveness.ts';
 import { memberNode, siblingsOf } from './members.ts';
@@ -173,6 +173,37 @@ export class MemberGuards {
         keeper.keep(
           candidates[0]!,
           `without it the compiler would warn about ${piece.name}, which has to stay`,
+        );
+      }
+    }
+  }
+
+  /** The same goes for an exception that is only caught. */
+  keepBuildersOfCaught(): void {
+    const { model, live, keeper } = this;
+    for (const file of model.program.files) {
+      const builders = new Map<number, number[]>();
+      const { builds, warnings } = file.facts;
+      for (let i = 0; file.editable && warnings.includes(38) && i < builds.length; i += 2) {
+        const { entry } = model.resolver.target(file, builds[i + 1]!);
+        if (entry?.file === file) append(builders, entry.node, file.base + builds[i]!);
+      }
+      for (const [node, users] of builders) {
+        const piece = model.program.pieceOf(node)!;
+        const exports = (model.requirers.get(node) ?? [])
+          .filter(({ gate }) => live.has(gate))
+          .map((each) => each.node);
+        const candidates = [...exports, ...users];
+        if (
+          !live.has(node) ||
+          piece.wanted ||
+          candidates.some((each) => live.has(each)) ||
+          keeper.isExportedFreely(file, node - file.base)
+        )
+          continue;
+        keeper.keep(
+          candidates[0]!,
+          `without it the compiler would warn that ${piece.name} is matched and never built`,
         );
       }
     }

@@ -51,6 +51,16 @@ export function referencesIn(pattern: Pattern): number[] {
   return [...(pattern.member === undefined ? [] : [pattern.member]), ...pattern.parts.flatMap(referencesIn)];
 }
 
+/** The pieces of the alternatives within a pattern, each with its own pattern. */
+export function alternativesIn(pattern: Pattern): { piece: number; pattern: Pattern }[] {
+  if (pattern === 0) return [];
+  if (!('or' in pattern)) return pattern.parts.flatMap(alternativesIn);
+  return [
+    ...(pattern.pieces ?? []).map((piece, i) => ({ piece, pattern: pattern.or[i]! })),
+    ...pattern.or.flatMap(alternativesIn),
+  ];
+}
+
 /** Every constructor of the types that a choice matches on. */
 export function constructorsOf(model: Model, file: File, { arms }: Choice): number[] {
   const types = new Set(
@@ -84,10 +94,25 @@ function uneditable(file: File, index: number): string {
 function connectChoices(model: Model, file: File): void {
   for (const choice of file.facts.choices) {
     const piece = choice.arms[0]!.piece ?? choice.owner;
-    const isHeld = choice.arms[0]!.piece === undefined ? !file.editable : model.frozen[file.base + piece];
+    const isFrozen = ({ piece }: { piece?: number }): boolean =>
+      piece !== undefined && model.frozen[file.base + piece] === 1;
+    const hasFrozenPart = (): boolean =>
+      choice.arms.some((arm) => isFrozen(arm) || alternativesIn(arm.pattern).some(isFrozen));
+    const isHeld =
+      !file.editable ||
+      ((file.origin!.rewritten ||
+        model.program.copies.get(file.path)!.length > 1 ||
+        isFrozen(choice.arms[0]!)) &&
+        hasFrozenPart());
     if (!isHeld || isDerivedAnew(file, piece)) {
       model.choices.push([file, choice]);
       continue;
+    }
+    for (const arm of choice.arms) {
+      if (file.editable)
+        for (const part of [arm, ...alternativesIn(arm.pattern)])
+          if (part.piece)
+            model.graph.edge(file.base + file.facts.pieces[part.piece]!.parent, file.base + part.piece);
     }
     const reason = `its type is matched in ${uneditable(file, piece)}`;
     for (const node of constructorsOf(model, file, choice)) {

@@ -56,6 +56,10 @@ export class Model {
   readonly dependsOn = new Map<number, readonly number[]>();
   /** The matches whose arms can go. */
   readonly choices: (readonly [File, Choice])[] = [];
+  /** What code that we cannot see, outside the workspace or read as text, has the whole of. */
+  readonly shown = new Set<number>();
+  /** The units that have another version, which is read as text. */
+  readonly varying = new Set<Unit>();
   /** The pieces whose evaluation may have an effect. */
   readonly effectful = new Set<number>();
   /** References that link a unit, and those that `ocamldep` sees within one stanza. */

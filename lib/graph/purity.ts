@@ -13,6 +13,10 @@ const MAX_DEPTH = 100;
 const BOOKKEEPING =
   /^Ppx_(inline_test_lib|bench_lib|expect_runtime|module_timer_runtime)\b.*\.((un)?set\w*|record_\w+)$|^Expect_test_collector\.Current_file\./;
 
+/** Building a regular expression with ocaml-re's combinators only allocates. */
+const REGULAR_EXPRESSION =
+  /^Re\.(compile|str|char|seq|alt|rep|rep1|opt|group|no_case|set|rg|compl|diff|inter|whole_string)$/;
+
 export class Purity {
   readonly #bodies = new Map<number, boolean>();
   /** The items of signatures whose implementations we may not all know. */
@@ -24,7 +28,7 @@ export class Purity {
       if (shape.kind === 'functor') shapes.add(shape.result);
       if (shape.kind !== 'items') continue;
       for (const entry of shape.entries.values()) {
-        this.#open.add(entry.node);
+        if (model.shown.has(entry.node)) this.#open.add(entry.node);
         shapes.add(model.resolver.shapeOf(entry));
       }
     }
@@ -32,7 +36,9 @@ export class Purity {
 
   #isPureOutside(name: string, count: number): boolean {
     const standard = plainName(name);
-    return standard === undefined ? BOOKKEEPING.test(name) : count >= PARTIAL || isPure(standard);
+    return standard === undefined
+      ? BOOKKEEPING.test(name) || REGULAR_EXPRESSION.test(name)
+      : count >= PARTIAL || isPure(standard);
   }
 
   #isPureCall(file: File, path: number, count: number, depth: number): boolean {
@@ -45,6 +51,12 @@ export class Purity {
     const { program, providers } = this.model;
     const [file, piece] = [program.fileOf(node), program.pieceOf(node)];
     if (!file || !piece || depth > MAX_DEPTH || this.#open.has(node)) return false;
+    // What is pure here may not be on another platform, or in another branch of the preprocessor.
+    if (
+      this.model.varying.has(file.unit) ||
+      (file.origin?.rewritten && file.editable && this.model.frozen[node])
+    )
+      return false;
     if (piece.kind === 'external') return count >= PARTIAL;
     if (piece.declared) {
       const isPureOne = ({ node, outside }: { node: number; outside?: string }): boolean =>

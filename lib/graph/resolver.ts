@@ -55,7 +55,7 @@ export class Resolver {
   /** What evaluating modules has turned up, for the matcher to work through. */
   readonly matches: Match[] = [];
   readonly refinements: Refinement[] = [];
-  /** Signatures that code outside the workspace, or code chosen at run time, may implement. */
+  /** Parameters of functors, types of packages and virtual modules: whoever can name one can implement it. */
   readonly openSignatures: Shape[] = [];
   /** The name of each outside functor that is applied, by the node of the application. */
   readonly outsideApplications = new Map<number, string>();

@@ -70,6 +70,7 @@ export function solve(model: Model, { kept, dropped }: Overrides): Solution {
       guards.keepForEffects();
     },
     (): void => guards.keepUsersOfKept(),
+    (): void => guards.keepBuildersOfCaught(),
     (): void => keeper.keepExportsOfStranded(),
     (): void => linking.keepLastLinks(),
     (): void => linking.keepOrder(),

@@ -136,6 +136,12 @@ class Reading {
     }
   }
 
+  /** Another platform's version of a module defines the same names, perhaps with effects that this one lacks. */
+  otherVersionOf(unit: Unit): void {
+    this.module(unitEntry(unit), unit.short, true);
+    this.model.varying.add(unit);
+  }
+
   /** A part of a compiled file also sees that file's own names, and what it opens. */
   surroundings(file: File): void {
     const { resolver } = this.model;
@@ -187,8 +193,7 @@ export function connectTexts(model: Model, texts: readonly Text[]): void {
     const reading = new Reading(model, text, mentions, view);
     for (const name of [...mentions.bare, ...view.opened])
       for (const unit of view.units.get(name) ?? []) reading.module(unitEntry(unit), name);
-    for (const unit of view.own)
-      if (text.modules.includes(unit.short)) reading.module(unitEntry(unit), unit.short, true);
+    for (const unit of view.own) if (text.modules.includes(unit.short)) reading.otherVersionOf(unit);
     if (text.file) reading.surroundings(text.file);
     if (reading.units.size === 0 && !text.file) continue;
     // The files of one folder make one program.

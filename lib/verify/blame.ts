@@ -87,6 +87,7 @@ export class Blame {
     const node = this.#pieceAt(complaint, subjects.get(complaint.warning ?? 0) ?? []);
     if (node === undefined || model.frozen[node] || keeper.asked.has(node) || live.causes[node] === node)
       return undefined;
+    if (/never used to build/.test(complaint.message)) return undefined;
     const isShared = model.program.copies.get(model.program.fileOf(node)!.path)!.length > 1;
     return isShared || isMember(model.program.pieceOf(node)!) || model.effectful.has(node) ? undefined : node;
   }
