@@ -92,14 +92,23 @@ function givenBy(r: Reader, argument: Value | undefined): Given {
 }
 
 /** The compiler lists arguments in the order of the parameters, so the optional ones pair up in turn. */
-function noteOptionals(r: Reader, path: number, arrows: readonly Arrow[], pairs: readonly Value[]): void {
+function noteOptionals(
+  r: Reader,
+  ident: Value,
+  path: number,
+  arrows: readonly Arrow[],
+  pairs: readonly Value[],
+): void {
   const { heap } = r;
   if (!arrows.some((arrow) => arrow.optional !== undefined)) return;
   const passed = pairs.filter((pair) => optionalLabel(r, heap.first(pair)) !== undefined);
   const labels = arrows.flatMap((arrow) => arrow.optional ?? []);
   const given = (pair?: Value): Given =>
     givenBy(r, pair === undefined ? undefined : heap.option(heap.second(pair)));
-  r.calls.push({ owner: r.owner, path, arguments: labels.map((label, i) => [label, given(passed[i])]) });
+  const call = labels.map((label, i) => [label, given(passed[i])] as const);
+  if (path !== VARIABLE) return void r.calls.push({ owner: r.owner, path, arguments: call });
+  const stamp = r.paths.localStamp(heap.field(ident, r.v.Texp_ident.path));
+  r.localCalls.set(stamp, [...(r.localCalls.get(stamp) ?? []), call]);
 }
 
 function isOurs(r: Reader, path: number): boolean {
@@ -117,7 +126,9 @@ function calleeOf(r: Reader, path: number, ident: Value, given: number): Callee 
 /** Reads an identifier that is not being applied. Returns its path. */
 export function readIdent(r: Reader, expression: Value): number {
   const path = useIdent(r, expression);
-  if (isOurs(r, path)) noteOptionals(r, path, arrowsOf(r, schemeOf(r, descriptionOf(r, expression))), []);
+  const ident = descriptionOf(r, expression);
+  if (path === VARIABLE || isOurs(r, path))
+    noteOptionals(r, ident, path, arrowsOf(r, schemeOf(r, ident)), []);
   return path;
 }
 
@@ -162,7 +173,7 @@ export function readApplication(r: Reader, description: Value): Callee | undefin
   if (isIdent) readExtras(r, callee);
   else r.walk.expression(r, callee);
   const path = isIdent ? useIdent(r, callee) : VARIABLE;
-  const arrows = path === VARIABLE ? [] : arrowsOf(r, schemeOf(r, ident));
+  const arrows = isIdent ? arrowsOf(r, schemeOf(r, ident)) : [];
   const standard = (path === VARIABLE ? undefined : r.paths.standardName(path)) ?? '';
   const callsArguments = pairs.length === arrows.length && isHigherOrder(standard);
   // Only the arguments before the first that is left out are passed now.
@@ -179,7 +190,7 @@ export function readApplication(r: Reader, description: Value): Callee | undefin
       else r.walk.expression(r, argument);
     }
   }
-  if (isOurs(r, path)) noteOptionals(r, path, arrows, pairs);
+  if (path === VARIABLE || isOurs(r, path)) noteOptionals(r, ident, path, arrows, pairs);
   if (count > 0) logCall(r, path, count, arrows.length, callsArguments);
   return isIdent && count === pairs.length ? calleeOf(r, path, ident, count) : undefined;
 }

@@ -198,7 +198,15 @@ export interface Call {
 }
 
 export interface Remark {
-  readonly kind: 'method' | 'send' | 'unit-pattern' | 'let-unit' | 'let-return' | 'optional-in-argument';
+  readonly kind:
+    | 'method'
+    | 'send'
+    | 'unit-pattern'
+    | 'let-unit'
+    | 'let-return'
+    | 'optional-in-argument'
+    | 'always-given'
+    | 'never-given';
   readonly owner: number;
   readonly at: Position;
   readonly name: string;

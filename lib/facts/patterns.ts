@@ -63,6 +63,19 @@ function bindUnpacked(r: Reader, pattern: Value, ident: Value): void {
   r.paths.bind(ident, piece);
 }
 
+/** Every call of a local function is in this file, so what there is to say of its optional arguments is known here. */
+function remarkOnOptionals(r: Reader, ident: Value, name: Value): void {
+  const calls = r.localCalls.size > 0 ? r.localCalls.get(r.paths.stamp(ident)) : undefined;
+  calls?.[0]!.forEach(([label, given], i) => {
+    if ((given !== 'given' && given !== 'omitted') || calls.some((call) => call[i]?.[1] !== given)) return;
+    r.remark(
+      given === 'given' ? 'always-given' : 'never-given',
+      r.where(name),
+      `${r.paths.name(ident)} ?${label}`,
+    );
+  });
+}
+
 /** Returns whether anything uses the variable. */
 function readVariable(r: Reader, pattern: Value, ident: Value, name: Value, binder: Binder): boolean {
   const unpacked = isUnpacked(r, pattern);
@@ -75,6 +88,7 @@ function readVariable(r: Reader, pattern: Value, ident: Value, name: Value, bind
     return true;
   }
   if (unpacked) bindUnpacked(r, pattern, ident);
+  r.within(binder.scope, () => remarkOnOptionals(r, ident, name));
   const users = usersOf(r, ident);
   // A preprocessor may have dropped the code that uses it.
   const unseen = binder.mode === 'opaque' || unpacked || (users.length === 0 && r.preprocessed);

@@ -67,6 +67,8 @@ export class Reader {
   readonly opens: { readonly path: number; readonly piece: number }[] = [];
   /** For each local variable, the pieces that use it. A scope is read before the pattern that binds it. */
   readonly localUses = new Map<number, number[]>();
+  /** For each local function with optional parameters, what each of its uses passes. */
+  readonly localCalls = new Map<number, Facts.Call['arguments'][]>();
   /** The `rec` of each name whose own chain is being read. */
   readonly recursive = new Map<number, number>();
   /** The optional parameters in scope that a call can pass on, with their labels. */

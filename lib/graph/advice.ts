@@ -9,7 +9,10 @@ import { definitionsOf, Optionals } from './optionals.ts';
 import type { File } from './program.ts';
 import type { Solution } from './solve.ts';
 
-const styles = new Map<Remark['kind'], readonly [setting: string, reason: string]>([
+/** The kind of finding for each remark, which is also the setting that turns a style check on. */
+const styles = new Map<Remark['kind'], readonly [kind: string, reason: string]>([
+  ['always-given', ['optional', 'it is always given']],
+  ['never-given', ['optional', 'it is never given']],
   ['unit-pattern', ['unit_pattern', 'this matches a unit, which `()` would say']],
   ['let-unit', ['let_unit', '`let () = a in b` is `a; b`']],
   ['let-return', ['let_return', '`let x = e in x` is `e`']],
@@ -67,7 +70,7 @@ function remarkFinding(
   const holder = holderOf(file, owner);
   const place = {
     line: lineOf(at),
-    columns: [columnOf(at), columnOf(at) + name.length],
+    columns: [columnOf(at), columnOf(at) + name.split(' ')[0]!.length],
     extent: [lineOf(at), lineOf(at)],
   } as const;
   return findingAt(file, holder, {
@@ -98,7 +101,8 @@ function remarkAdvice(
   return files.flatMap((file) =>
     file.facts.remarks.flatMap((remark) => {
       const [setting = '', reason = ''] = styles.get(remark.kind) ?? [];
-      const isWanted = remark.kind === 'method' ? !sent.has(remark.name) : style.includes(setting);
+      const isWanted =
+        remark.kind === 'method' ? !sent.has(remark.name) : setting === 'optional' || style.includes(setting);
       const isWritten = remark.at !== NOWHERE && file.facts.pieces[remark.owner]!.derivedFrom === undefined;
       if (!isWanted || !isWritten || !isAlive(file, remark)) return [];
       if (remark.kind !== 'method') return remarkFinding(file, remark, setting, ': ', reason);

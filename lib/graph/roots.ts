@@ -76,6 +76,14 @@ function addFile(model: Model, file: File): void {
     why: file.editable ? 'runs when its module is loaded' : 'is in code that is not edited',
   });
   if (isMain(unit)) model.roots.push({ node: unit.node, level, why: 'is the main module of a program' });
+  const runsNothing = (): boolean =>
+    !unit.implementation?.facts.pieces.some(
+      (piece) => piece.fixed && piece.parent === 0 && piece.kind !== 'open',
+    );
+  if (isMain(unit) && file.isTest && runsNothing()) {
+    const why = 'is in a test that runs nothing, and so only has to compile';
+    for (let i = 1; i < facts.pieces.length; i++) model.roots.push({ node: base + i, level, why });
+  }
   facts.pieces.forEach((piece, i) => {
     if (
       !piece.wanted ||
