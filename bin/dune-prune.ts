@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 // dune starts this once for each library, so the rules' commands are dispatched before anything else is loaded.
+import v8 from 'node:v8';
 import { PruneError, systemCode } from '../lib/error.ts';
 
 function explain(error: unknown): string {
@@ -18,8 +19,13 @@ for (const [signal, number] of Object.entries({ SIGHUP: 1, SIGINT: 2, SIGTERM: 1
 // As in `dune-prune show | head`.
 process.stdout.on('error', (error) => process.exit(systemCode(error) === 'EPIPE' ? process.exitCode : 2));
 
-try {
-  const [command, ...rest] = process.argv.slice(2);
+// A run lasts a second or two, and V8 would spend half of that inlining our many small functions.
+// Other versions of V8 name their flags differently, and complain about those that they do not know.
+if (process.versions.v8.startsWith('11.')) {
+  v8.setFlagsFromString('--max-inlined-bytecode-size=80 --max-inlined-bytecode-size-cumulative=150 --interrupt-budget=600000');
+}
+
+try { const [command, ...rest] = process.argv.slice(2);
   if (command === 'rule') await (await import('./rule.ts')).rule(rest);
   else await (await import('./program.ts')).run();
 } catch (error) {

@@ -52,6 +52,14 @@ export class Heap {
     return this.bytes.toString('latin1', start, start + this.words[(value >> 1) + 2]!);
   }
 
+  /** Whether a string holds this text, without making a JavaScript string of it. */
+  equals(value: Value, text: string): boolean {
+    if (this.variant(value) !== STRING_TAG || this.words[(value >> 1) + 2] !== text.length) return false;
+    const start = this.words[(value >> 1) + 1]!;
+    for (let i = 0; i < text.length; i++) if (this.bytes[start + i] !== text.charCodeAt(i)) return false;
+    return true;
+  }
+
   /** The contents of `Some`. A constructor other than the first, such as `Omitted`, counts as `None`. */
   option(value: Value): Value | undefined {
     return this.variant(value) === 0 ? this.field(value, 0) : undefined;

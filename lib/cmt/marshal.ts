@@ -69,10 +69,15 @@ function fill(bytes: Buffer, objectCount: number, absolute: boolean, rootFields:
       words[slot++] = (((bytes[at]! << 24) | (bytes[at + 1]! << 16)) >> 15) | 1;
       at += 2;
       continue;
+    } else if (code === 2) {
+      words[slot++] = boxInteger(
+        (bytes[at]! << 24) | (bytes[at + 1]! << 16) | (bytes[at + 2]! << 8) | bytes[at + 3]!,
+      );
+      at += 4;
+      continue;
     } else if (code <= 3) {
-      const width = 1 << code;
-      words[slot++] = boxInteger(code === 3 ? Number(bytes.readBigInt64BE(at)) : bytes.readIntBE(at, width));
-      at += width;
+      words[slot++] = boxInteger(code === 3 ? Number(bytes.readBigInt64BE(at)) : (bytes[at]! << 24) >> 24);
+      at += 1 << code;
       continue;
     } else if (code === 8) {
       header = (bytes[at]! << 22) | (bytes[at + 1]! << 14) | ((bytes[at + 2]! >> 2) << 8) | bytes[at + 3]!;

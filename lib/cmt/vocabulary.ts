@@ -104,5 +104,6 @@ export function bindVocabulary(layout: Layout): Vocabulary {
   ];
   const vocabulary = Object.fromEntries(entries) as Vocabulary;
   checkForms(vocabulary);
-  return vocabulary;
+  // V8 keeps an object with this many keys as a hash table, unless it is a prototype. Every node reads it.
+  return Object.create(vocabulary) as Vocabulary;
 }

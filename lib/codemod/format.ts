@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { systemCode } from '../error.ts';
 
 function usesOcamlformat(root: string, file: string): boolean {
   const parts = file.split('/');
@@ -15,7 +16,7 @@ function formatted(root: string, file: string, text: string): string | Error {
     input: Buffer.from(text, 'latin1'),
     maxBuffer: 2 ** 30,
   });
-  if (run.error) return new Error('ocamlformat is not on PATH');
+  if (systemCode(run.error) === 'ENOENT') return new Error('ocamlformat is not on PATH');
   return run.status === 0
     ? run.stdout.toString('latin1')
     : new Error(run.stderr.toString().trim().replace(/\s+/g, ' '));

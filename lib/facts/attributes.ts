@@ -45,11 +45,20 @@ function applySpecification(silenced: number, specification: string): number {
   return result;
 }
 
+const enabled = new Map<string, number[]>();
+
 /** The unused-code warnings that the compiler's arguments turn on. Only 26 is on without them. */
 export function enabledWarnings(words: readonly string[]): number[] {
-  const specifications = words.filter((_, i) => words[i - 1] === '-w');
-  const silenced = ['-a+26', ...specifications].reduce(applySpecification, 0);
-  return warnings.filter((_, i) => !(silenced & (1 << i))).map(([number]) => number);
+  const specifications = ['-a+26', ...words.filter((_, i) => words[i - 1] === '-w')];
+  const key = specifications.join(' ');
+  if (!enabled.has(key)) {
+    const silenced = specifications.reduce(applySpecification, 0);
+    enabled.set(
+      key,
+      warnings.filter((_, i) => !(silenced & (1 << i))).map(([number]) => number),
+    );
+  }
+  return enabled.get(key)!;
 }
 
 /** Whether a warning is on where the reader is. */
@@ -57,9 +66,13 @@ export function isEnabled(r: Reader, warning: number): boolean {
   return r.warnings.includes(warning) && !(r.silenced & (1 << warnings.findIndex(([n]) => n === warning)));
 }
 
+const warningsByKind = new Map(
+  warnings.flatMap(([number, , , ...kinds]) => kinds.map((kind) => [kind, number])),
+);
+
 /** The warning that the compiler gives when a piece of this kind is unused. */
 export function warningFor(kind: PieceKind): number | undefined {
-  return warnings.find(([, , , ...kinds]) => kinds.includes(kind))?.[0];
+  return warningsByKind.get(kind);
 }
 
 function attributeName(r: Reader, attribute: Value): string {
@@ -84,6 +97,7 @@ export function silencedAfter(r: Reader, silenced: number, attribute: Value): nu
 
 /** Reads some code under its attributes. */
 export function underAttributes<T>(r: Reader, attributes: Value, read: () => T): T {
+  if (!r.heap.isBlock(attributes)) return read();
   const outer = r.silenced;
   for (const attribute of r.heap.list(attributes)) r.silenced = silencedAfter(r, r.silenced, attribute);
   const result = read();

@@ -77,6 +77,7 @@ export class Reader {
   readonly alternatives = new Map<Value, number[]>();
   /** What is known of each type scheme, by its address. */
   readonly polymorphic = new Map<Value, boolean>();
+  readonly arrows = new Map<Value, readonly { readonly optional?: string; readonly argument: Value }[]>();
 
   readonly #memberIndex = new Map<string, number>();
   readonly #lastMention: number[] = [];

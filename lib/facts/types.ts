@@ -90,10 +90,9 @@ export function headOf(r: Reader, type: Value): Value | undefined {
     : undefined;
 }
 
-function isPredefined(r: Reader, path: Value, name: string): boolean {
-  return (
-    r.paths.shared(path, 't') === PREDEFINED && r.paths.name(r.heap.field(path, r.v.Pident.ident)) === name
-  );
+function isPredefined({ heap, v }: Reader, path: Value, name: string): boolean {
+  const ident = heap.field(path, v.Pident.ident);
+  return heap.variant(ident) === v.Predef.tag && heap.equals(heap.field(ident, v.Predef.name), name);
 }
 
 export function isUnit(r: Reader, type: Value): boolean {
@@ -123,41 +122,56 @@ function markOf(r: Reader, description: Value): number | undefined {
   return isShort && isPredefined(r, head, 'exn') ? TYPE_EXCEPTION : undefined;
 }
 
-/** Calls `visit` on each distinct node of some types, until it returns true. Types can be cyclic. */
-function someNode(r: Reader, types: readonly Value[], visit: (description: Value) => boolean): boolean {
-  const pending = [...types];
-  // Nearly all types are small trees, for which remembering the nodes costs more than it saves.
-  let seen: Set<Value> | undefined;
-  for (let count = 0, type = pending.pop(); type !== undefined; type = pending.pop()) {
-    const description = describe(r, type);
-    if (++count > 40) {
-      if ((seen ??= new Set()).has(description)) continue;
-      seen.add(description);
+/** Adds the marks within a type to `found`. Types can be cyclic, and `seen` takes over once one proves large. */
+function collect(r: Reader, type: Value, found: number[], walk: { count: number; seen?: Set<Value> }): void {
+  const { heap, v } = r;
+  for (let description = describe(r, type); ;) {
+    if (++walk.count > 40) {
+      if ((walk.seen ??= new Set()).has(description)) return;
+      walk.seen.add(description);
     }
-    if (visit(description)) return true;
-    const parts = partsOf(r, description);
-    for (let i = 0; i < parts.length; i++) pending.push(parts[i]!);
+    if (heap.variant(description) !== v.Tarrow.tag) {
+      const mark = markOf(r, description);
+      if (mark !== undefined && !found.includes(mark)) found.push(mark);
+      if (mark === TYPE_HIDDEN) found.push(r.paths.intern(packageOf(r, description)[0], 's'));
+      const parts = partsOf(r, description);
+      for (let i = 0; i < parts.length; i++) collect(r, parts[i]!, found, walk);
+      return;
+    }
+    collect(r, heap.field(description, v.Tarrow.argument), found, walk);
+    description = describe(r, heap.field(description, v.Tarrow.result));
   }
-  return false;
 }
 
 /** The project's type constructors and package types within some types, and the `TYPE_` marks that apply to them. */
 export function constructorsIn(r: Reader, types: readonly Value[]): number[] {
   const found: number[] = [];
-  someNode(r, types, (description) => {
-    const mark = markOf(r, description);
-    if (mark !== undefined && !found.includes(mark)) found.push(mark);
-    if (mark === TYPE_HIDDEN) found.push(r.paths.intern(packageOf(r, description)[0], 's'));
-    return false;
-  });
+  const walk = { count: 0, seen: undefined };
+  for (let i = 0; i < types.length; i++) collect(r, types[i]!, found, walk);
   return found;
 }
 
-export function isPolymorphic(r: Reader, scheme: Value): boolean {
-  let known = r.polymorphic.get(scheme);
-  if (known === undefined)
-    r.polymorphic.set(scheme, (known = someNode(r, [scheme], (node) => isVariable(r, node))));
+function hasVariable(r: Reader, description: Value): boolean {
+  const { heap, v } = r;
+  if (isVariable(r, description)) return true;
+  const isLeaf =
+    heap.variant(description) === v.Tconstr.tag &&
+    !heap.isBlock(heap.field(description, v.Tconstr.arguments));
+  if (isLeaf) return false;
+  let known = r.polymorphic.get(description);
+  if (known === undefined) {
+    // Only a variant or an object can be cyclic, and saying yes on the way round errs on the safe side.
+    r.polymorphic.set(description, true);
+    const parts = partsOf(r, description);
+    known = false;
+    for (let i = 0; !known && i < parts.length; i++) known = hasVariable(r, describe(r, parts[i]!));
+    r.polymorphic.set(description, known);
+  }
   return known;
+}
+
+export function isPolymorphic(r: Reader, scheme: Value): boolean {
+  return hasVariable(r, describe(r, scheme));
 }
 
 /** Whether a type is `'a. ...`, as that of a polymorphic field is. */
@@ -240,7 +254,10 @@ export function arrowsOf(r: Reader, type: Value): readonly Arrow[] {
   if (heap.variant(description) === v.Tpoly.tag)
     description = describe(r, heap.field(description, v.Tpoly.type));
   if (heap.variant(description) !== v.Tarrow.tag) return NO_ARROWS;
+  const known = r.arrows.get(description);
+  if (known) return known;
   const arrows: Arrow[] = [];
+  r.arrows.set(description, arrows);
   // With -rectypes a function type can be its own result.
   while (heap.variant(description) === v.Tarrow.tag && arrows.length < 200) {
     const optional = optionalLabel(r, heap.field(description, v.Tarrow.label));

@@ -183,12 +183,19 @@ function membersByName({ program, frozen }: Model): Map<string, number[]> {
   return members;
 }
 
+/** Most text, such as a test's fixtures, names none of the modules in view, and need not be split into tokens. */
+function mayReach({ raw, modules }: Text, { units, opened }: View): boolean {
+  if (raw === undefined || opened.length > 0 || modules.some((name) => units.has(name))) return true;
+  return raw.match(/[A-Z]\w*/g)?.some((name) => units.has(name)) ?? false;
+}
+
 export function connectTexts(model: Model, texts: readonly Text[]): void {
   const views = new Map<string | undefined, View>();
   const members = texts.length > 0 ? membersByName(model) : new Map<string, number[]>();
   for (const text of texts) {
     if (!views.has(text.folder)) views.set(text.folder, viewFrom(model, text.folder));
     const view = views.get(text.folder)!;
+    if (!mayReach(text, view)) continue;
     const mentions = readMentions(text.tokens());
     const reading = new Reading(model, text, mentions, view);
     for (const name of [...mentions.bare, ...view.opened])

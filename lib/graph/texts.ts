@@ -16,6 +16,8 @@ export interface Text {
   readonly path: string;
   readonly kind: 'source' | 'branch' | 'cram' | 'document';
   readonly tokens: () => readonly Token[];
+  /** The text of a whole file. */
+  readonly raw?: string;
   /** The folder whose stanzas would compile it. Without one it may use any library. */
   readonly folder?: string;
   /** The modules that it may be another version of. */
@@ -88,7 +90,7 @@ function wholeText(
   modules: readonly string[],
 ): Text[] {
   const { text } = program.sources.get(file.real);
-  const common = { path: file.path, modules, gate: ROOT };
+  const common = { path: file.path, modules, gate: ROOT, raw: text };
   if (file.kind === 'cram') return [{ ...common, kind: 'cram', tokens: () => looseTokens(text) }];
   if (file.kind !== 'document') {
     const isMdx = file.kind === 'ocaml' && isUnderMdx(file);
@@ -102,7 +104,7 @@ function wholeText(
     ];
   }
   const code = codeBlocks(text, isUnderMdx(file));
-  return code ? [{ ...common, kind: 'document', tokens: () => looseTokens(code) }] : [];
+  return code ? [{ ...common, raw: code, kind: 'document', tokens: () => looseTokens(code) }] : [];
 }
 
 /** Code that a rule would write on another machine, and whatever a dune file in OCaml syntax holds. */
