@@ -118,7 +118,8 @@ export const constructors = {
   Texp_pack: { module: 'module_expr' },
   Texp_lazy: { body: 'expression' },
   Texp_new: { path: 'Path.t' },
-  Texp_constant: {}, Texp_tuple: {}, Texp_variant: {}, Texp_array: {}, Texp_ifthenelse: {},
+  Texp_constant: {}, Texp_tuple: {}, Texp_variant: {}, Texp_array: {}, 
+  Texp_ifthenelse: { condition: 'expression', whenTrue: 'expression', whenFalse: 'expression option' },
   Texp_extension_constructor: {}, Texp_unreachable: {},
 
   Tpat_any: {}, Tpat_unpack: {},

@@ -99,33 +99,40 @@ function rewritePattern(c: Cutting, sites: readonly number[], goesWithField: Rea
   removeElements(c, sites, ';', goes);
 }
 
-function removeAssignments(c: Cutting, fieldGoes: FieldGoes): void {
+/** Takes statements out of their sequences. One that is all that is left, or is in no sequence, becomes `()`. */
+function removeStatements(c: Cutting, statements: readonly number[]): void {
   const { source, pieces } = c;
-  const going = c.file.facts.assignments.filter(
-    ({ piece, member }) => fieldGoes(member) && !c.isDead(pieces[piece]!.parent),
-  );
-  for (const { piece, value } of going) {
+  for (const piece of statements) {
     const range = c.range(piece);
     const { group, sequence: [index, count] = [0, 1] } = pieces[piece]!;
-    const gone = going.filter((other) => pieces[other.piece]!.group === group && c.isDead(other.value));
-    const places = new Set(gone.map((other) => pieces[other.piece]!.sequence?.[0]));
+    const gone = new Set(
+      statements
+        .filter((other) => pieces[other]!.group === group)
+        .map((other) => pieces[other]!.sequence?.[0]),
+    );
     const staysAt = Array.from({ length: count }, (_, i) => i).filter(
-      (i) => group !== undefined && !places.has(i),
+      (i) => group !== undefined && !gone.has(i),
     );
     const [before, after] = [source.before(range.start), source.after(range.end)];
     const isFollowed = staysAt.length > 0 ? staysAt.at(-1)! > index : index < count - 1;
-    if (!c.isDead(value))
-      c.replace(range, (render) =>
-        source.text[range.start] === '('
-          ? `(${ignoring(c, c.range(value), render)})`
-          : ignoring(c, c.range(value), render),
-      );
-    else if (isFollowed && after?.text === ';') c.erase({ start: range.start, end: after.end });
+    if (isFollowed && after?.text === ';') c.erase({ start: range.start, end: after.end });
     else if (!isFollowed && staysAt.length > 0 && before?.text === ';') {
       c.replace(before, '');
       c.erase(range);
     } else c.replace(range, '()');
   }
+}
+
+function removeAssignments(c: Cutting, fieldGoes: FieldGoes): void {
+  const statements = new Set<number>();
+  for (const { piece, value, member, guard } of c.file.facts.assignments) {
+    if (!fieldGoes(member) || c.isDead(c.pieces[piece]!.parent)) continue;
+    const range = c.range(piece);
+    const [open, close] = c.source.text[range.start] === '(' ? '()' : ['', ''];
+    if (c.isDead(value)) statements.add(guard !== undefined && c.isDead(guard) ? guard : piece);
+    else c.replace(range, (render) => `${open}${ignoring(c, c.range(value), render)}${close}`);
+  }
+  removeStatements(c, [...statements]);
 }
 
 export function removeFieldUses(c: Cutting, fieldGoes: FieldGoes): void {

@@ -34,6 +34,17 @@ function providedPrograms(folders: readonly Folder[]): Set<string> {
   return new Set(atoms(providers).map((name) => posix.basename(name, '.exe')));
 }
 
+/** The file that a `select` picks. */
+function chosenBy(select: Sexp, hasLibrary: Machine['hasLibrary']): string | undefined {
+  const isMet = (word: string): boolean =>
+    word.startsWith('!') ? !hasLibrary(word.slice(1)) : hasLibrary(word);
+  return tail(select)
+    .slice(2)
+    .map((choice) => atoms([choice]))
+    .find((words) => words.slice(0, -2).every(isMet))
+    ?.at(-1);
+}
+
 export function readAvailability({ folders, stanzas, generation, context, isSkipped }: Inputs): Availability {
   const obstacles = new Map<Stanza, string | undefined>();
   const isEnabled = (sexp: Sexp, hasLibrary: Machine['hasLibrary']): boolean | undefined => {
@@ -64,12 +75,26 @@ export function readAvailability({ folders, stanzas, generation, context, isSkip
     return !maker || obstacleOf(maker) === undefined;
   };
 
+  const exists = (file: string): boolean =>
+    generation.generated.has(file) ||
+    folders.some(
+      (folder) => folder.path === posix.dirname(file) && folder.files.includes(posix.basename(file)),
+    );
+
   const findObstacle = (stanza: Stanza): string | undefined => {
     const has = (name: string): boolean => hasLibrary(name, stanza.project);
     const enabled = isEnabled(stanza.sexp, has);
     if (!enabled) return enabled === false ? 'is disabled' : 'has an enabled_if that only a build can decide';
     const library = stanza.needs.find((name) => !has(name));
     if (library !== undefined) return `lacks the library ${library}`;
+    const selected = tail(field(stanza.sexp, 'libraries'))
+      .filter((entry) => head(entry) === 'select')
+      .map((select) => chosenBy(select, has));
+    if (selected.includes(undefined)) return 'lacks the libraries for each choice of a select';
+    const absent = selected.find(
+      (name) => /\.mli?$/.test(name!) && !exists(posix.join(stanza.folder, name!)),
+    );
+    if (absent) return `lacks the file ${absent}`;
     const generators = (generation.generators.get(stanza.folder) ?? []).filter(
       ({ target, sexp }) => stanza.modules(moduleOf(target)) && isEnabled(sexp, has) !== false,
     );

@@ -36,8 +36,29 @@ export function isOnPath(program: string): boolean {
 /** dune knows these without findlib. */
 const builtIn = /^(stdlib|unix|str|threads|dynlink|bytes|seq|runtime_events|compiler-libs)(\.|$)/;
 
+/** The libraries that one needs, by its package's `dune-package`; nothing if that does not list it. */
+function duneRequirements(file: string, name: string): string[] | undefined {
+  const text = fs.readFileSync(file, 'latin1');
+  const isNamed = (entry: string): boolean =>
+    /^\w+\s+\((?:name|old_public_name) ([^)]*)\)/.exec(entry)?.[1] === name;
+  const entry = text
+    .split(/^\((?=library|deprecated_library_name)/m)
+    .slice(1)
+    .find(isNamed);
+  return entry === undefined
+    ? undefined
+    : (/\((?:requires|new_public_name)\s+([^()]*)\)/.exec(entry)?.[1]?.trim().split(/\s+/) ?? []);
+}
+
 function hasLibrary(folder: string, name: string): boolean {
   const [top = '', ...inner] = name.split('.');
+  const described = path.join(folder, top, 'dune-package');
+  // dune believes this file over META, and a package may be installed without some of its libraries.
+  if (fs.existsSync(described) && !fs.readFileSync(described, 'latin1').includes('(use_meta')) {
+    return (
+      duneRequirements(described, name)?.every((needed) => needed === '' || isInstalled(needed)) ?? false
+    );
+  }
   if (fs.existsSync(path.join(folder, top, ...inner, 'META'))) return true;
   const meta = [path.join(folder, top, 'META'), path.join(folder, `META.${top}`)].find((file) =>
     fs.existsSync(file),
@@ -51,6 +72,7 @@ const installed = new Map<string, boolean>();
 
 export function isInstalled(library: string): boolean {
   if (!installed.has(library)) {
+    installed.set(library, true);
     const stdlib = compilerSetting('standard_library') ?? '.';
     const inAny = (search: readonly string[]): boolean =>
       search.some((folder) => hasLibrary(folder, library));

@@ -4,8 +4,8 @@ import { readLet } from './bindings.ts';
 import { readApplication, readIdent, useValue } from './calls.ts';
 import { readLocalException } from './definitions.ts';
 import { TYPE_HIDDEN } from './facts.ts';
-import { descriptionOf, readBody, readCalled, readCases, readExtras } from './functions.ts';
-import { constructorReference, extensionPath, nameConstructor } from './members.ts';
+import { descriptionOf, expressionSpan, readBody, readCalled, readCases, readExtras } from './functions.ts';
+import { constructorReference, extensionPath, fieldReference, nameConstructor } from './members.ts';
 import { PREDEFINED } from './paths.ts';
 import { readLocalModule, readLocalOpen, readPack } from './modules.ts';
 import { isPlain } from './pattern-shapes.ts';
@@ -52,6 +52,26 @@ function readConstructions(r: Reader, outermost: Value): void {
   }
 }
 
+function isAssignment(r: Reader, expression: Value): boolean {
+  return r.heap.variant(descriptionOf(r, expression)) === r.v.Texp_setfield.tag && isBare(r, expression);
+}
+
+/** An `if` that only assigns the project's fields goes when they do. Returns its piece. */
+function readConditional(r: Reader, expression: Value): number | undefined {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const { condition, whenTrue, whenFalse } = v.Texp_ifthenelse;
+  const branches = [heap.field(description, whenTrue), ...heap.fields(heap.field(description, whenFalse))];
+  const assignsOurs = (branch: Value): boolean =>
+    isAssignment(r, branch) &&
+    fieldReference(r, heap.field(descriptionOf(r, branch), v.Texp_setfield.label)) !== undefined;
+  if (!branches.every(assignsOurs)) return void r.walk.expressionParts(r, description);
+  const guard = r.add('guard', expressionSpan(r, expression));
+  r.evaluated(guard, () => readExpression(r, heap.field(description, condition)));
+  for (const branch of branches) readAssignment(r, branch, guard);
+  return guard;
+}
+
 function readSequence(r: Reader, outermost: Value): void {
   const { heap, v } = r;
   const statements: Value[] = [];
@@ -65,11 +85,13 @@ function readSequence(r: Reader, outermost: Value): void {
   let group: number | undefined;
   for (const [i, statement] of statements.entries()) {
     r.tail = statement;
-    if (heap.variant(descriptionOf(r, statement)) !== v.Texp_setfield.tag || !isBare(r, statement)) {
+    const isConditional =
+      heap.variant(descriptionOf(r, statement)) === v.Texp_ifthenelse.tag && isBare(r, statement);
+    if (!isConditional && !isAssignment(r, statement)) {
       readExpression(r, statement);
       continue;
     }
-    const piece = readAssignment(r, statement);
+    const piece = (isConditional ? readConditional : readAssignment)(r, statement);
     if (piece !== undefined)
       Object.assign(r.piece(piece), { group: (group ??= piece), sequence: [i, statements.length] });
   }
@@ -156,6 +178,8 @@ function readDescription(r: Reader, expression: Value): void {
       return readRecord(r, expression);
     case v.Texp_setfield.tag:
       return void readAssignment(r, expression);
+    case v.Texp_ifthenelse.tag:
+      return void readConditional(r, expression);
     case v.Texp_sequence.tag:
       return readSequence(r, expression);
     case v.Texp_try.tag:
@@ -183,7 +207,7 @@ function readDescription(r: Reader, expression: Value): void {
     case v.Texp_tuple.tag:
     case v.Texp_variant.tag:
     case v.Texp_array.tag:
-    case v.Texp_ifthenelse.tag:
+
     case v.Texp_extension_constructor.tag:
     case v.Texp_unreachable.tag:
       return r.walk.expressionParts(r, description);

@@ -32,6 +32,7 @@ export type PartKind =
   | 'initialiser' // `f = e` in a record expression
   | 'base' // `e with` in a record expression
   | 'field-pattern'
+  | 'guard' // an `if` whose branches only assign fields, without those branches
   | 'assignment' // `r.f <- e`, without `e`
   | 'assigned'; // its `e`
 
@@ -80,7 +81,7 @@ export interface Piece {
   local?: true;
   /** A binding's type, where that decides how it loses its name. */
   result?: 'unit' | 'function';
-  /** An assignment's place among the statements of a sequence. */
+  /** An assignment's or a guard's place among the statements of a sequence. */
   sequence?: readonly [index: number, count: number];
   /** The end of a `let` that is an operand, where its body could need parentheses without it. */
   operandEnd?: Position;
@@ -170,6 +171,7 @@ export interface Assignment {
   readonly piece: number;
   readonly value: number;
   readonly member: number;
+  readonly guard?: number;
 }
 
 /** One use of a polymorphic value, with the types that its variables stand for there. */

@@ -83,7 +83,7 @@ export function readField(r: Reader, expression: Value, slots: Reader['v']['Texp
 }
 
 /** Returns the piece of the assignment, when the field may be the project's. */
-export function readAssignment(r: Reader, expression: Value): number | undefined {
+export function readAssignment(r: Reader, expression: Value, guard?: number): number | undefined {
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
   const label = heap.field(description, v.Texp_setfield.label);
@@ -103,7 +103,7 @@ export function readAssignment(r: Reader, expression: Value): number | undefined
     const value = r.add('assigned', expressionSpan(r, assigned));
     r.evaluated(piece, readTarget);
     r.evaluated(value, () => r.walk.expression(r, assigned));
-    r.assignments.push({ piece, value, member });
+    r.assignments.push({ piece, value, member, guard });
   }
   r.effects.effect();
   return piece;

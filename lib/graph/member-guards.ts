@@ -183,8 +183,12 @@ export class MemberGuards {
     const { model, live, keeper } = this;
     for (const file of model.program.files) {
       const builders = new Map<number, number[]>();
-      const { builds, warnings } = file.facts;
-      for (let i = 0; file.editable && warnings.includes(38) && i < builds.length; i += 2) {
+      const { builds, warnings, pieces } = file.facts;
+      if (!file.editable || !warnings.includes(38)) continue;
+      pieces.forEach(
+        ({ kind }, i) => (kind === 'exception' || kind === 'extension') && builders.set(file.base + i, []),
+      );
+      for (let i = 0; i < builds.length; i += 2) {
         const { entry } = model.resolver.target(file, builds[i + 1]!);
         if (entry?.file === file) append(builders, entry.node, file.base + builds[i]!);
       }
@@ -197,6 +201,7 @@ export class MemberGuards {
         if (
           !live.has(node) ||
           piece.wanted ||
+          candidates.length === 0 ||
           candidates.some((each) => live.has(each)) ||
           keeper.isExportedFreely(file, node - file.base)
         )

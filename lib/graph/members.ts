@@ -159,7 +159,11 @@ function connectRecords(model: Model, file: File): void {
       });
     }
   }
-  for (const { piece, value, member } of facts.assignments) {
+  for (const { piece, value, member, guard } of facts.assignments) {
+    if (guard !== undefined) {
+      for (const part of [piece, value]) graph.edge(base + part, base + guard);
+      model.dependsOn.set(base + guard, [memberNode(model, file, member)]);
+    }
     const flag = memberNode(model, file, member, 'mutable ');
     write(piece, memberNode(model, file, member), value);
     graph.edge(base + piece, flag);

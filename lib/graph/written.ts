@@ -45,6 +45,7 @@ function standsInText(source: Source, piece: Piece): boolean {
     );
     return ['{', ';', 'with'].includes(before) && isLabelled;
   }
+  if (piece.kind === 'guard') return /^(if|\(|begin)$/.test(first.text);
   if (piece.kind === 'base') return before === '{';
   if (piece.kind === 'assignment') return source.text.slice(start, end).includes('<-');
   if (piece.at === undefined) return true;
