@@ -1,5 +1,4 @@
-// A module runs only if it is linked, and it is linked only while something refers to it. The references also
-// decide the order in which modules run. Both must come out of a removal unchanged.
+// A module runs only if it is linked, and it is linked only while something refers to it.
 import { closureOf, type Stanza } from '../dune/stanzas.ts';
 import { append } from './graph.ts';
 import { type Keeper, localUsers } from './keeper.ts';
@@ -46,10 +45,9 @@ function reach(
   return reached;
 }
 
-const byName = (a: Unit, b: Unit): number => (a.name < b.name ? -1 : 1);
-
 export class Linking {
-  readonly #effectful = new Set<Unit>();
+  /** The units that may do something when they are loaded. */
+  readonly effectful = new Set<Unit>();
   readonly #links: Outgoing;
   readonly #dependencies: Outgoing;
 
@@ -59,18 +57,16 @@ export class Linking {
     private readonly keeper: Keeper,
   ) {
     for (const node of model.effectful) {
-      if (model.program.pieceOf(node)!.parent === 0) this.#effectful.add(model.program.fileOf(node)!.unit);
+      if (model.program.pieceOf(node)!.parent === 0) this.effectful.add(model.program.fileOf(node)!.unit);
     }
-    for (const unit of model.varying) this.#effectful.add(unit);
+    for (const unit of model.varying) this.effectful.add(unit);
     // dune links a program's own modules by what ocamldep finds, which is any mention at all.
     this.#links = outgoing(
       model.dependencies,
       (unit) => unit.stanza.kind !== 'library',
       outgoing(model.links, () => true),
     );
-    const dependencies = outgoing(model.dependencies, () => true);
-    for (const references of dependencies.values()) references.sort((a, b) => byName(a.to, b.to));
-    this.#dependencies = dependencies;
+    this.#dependencies = outgoing(model.dependencies, () => true);
   }
 
   #unitsOf(stanza: Stanza): Unit[] {
@@ -114,7 +110,7 @@ export class Linking {
   keepDeclaredDependencies(): void {
     const { model, live, keeper } = this;
     for (const { to, nodes } of [...this.#dependencies.values()].flat()) {
-      for (const node of this.#effectful.has(to) ? nodes : []) {
+      for (const node of this.effectful.has(to) ? nodes : []) {
         const file = model.program.fileOf(node)!;
         const isAlias =
           !live.has(node) &&
@@ -133,11 +129,11 @@ export class Linking {
   }
 
   keepLastLinks(): void {
-    if (this.#effectful.size === 0 || this.#refresh(this.#links).length === 0) return;
+    if (this.effectful.size === 0 || this.#refresh(this.#links).length === 0) return;
     for (const starts of this.#programs()) {
       const after = reach(starts, this.#links, true);
       const before = reach(after.keys(), this.#links, false);
-      const unlinked = [...before.keys()].find((unit) => !after.has(unit) && this.#effectful.has(unit));
+      const unlinked = [...before.keys()].find((unit) => !after.has(unit) && this.effectful.has(unit));
       // One at a time, since what is restored for one unit may well link the others.
       for (let step = unlinked && before.get(unlinked); step; step = before.get(step.from)) {
         if (!step.stays)
@@ -146,65 +142,6 @@ export class Linking {
             `it is the last link to ${unlinked!.display}, which may have an effect when it is loaded`,
           );
       }
-    }
-  }
-
-  /** The order in which dune links the units with effects: depth first, by name. */
-  #order(starts: readonly Unit[], follows: (reference: Reference) => boolean): Unit[] {
-    const [seen, order] = [new Set<Unit>(), [] as Unit[]];
-    const stack: { unit?: Unit; next: Unit[] }[] = [{ next: starts.toReversed() }];
-    for (let top = stack.at(-1); top; top = stack.at(-1)) {
-      const unit = top.next.pop();
-      if (!unit) {
-        if (stack.pop()!.unit && this.#effectful.has(top.unit!)) order.push(top.unit!);
-      } else if (!seen.has(unit)) {
-        seen.add(unit);
-        stack.push({
-          unit,
-          next: (this.#dependencies.get(unit) ?? [])
-            .filter(follows)
-            .map(({ to }) => to)
-            .reverse(),
-        });
-      }
-    }
-    return order;
-  }
-
-  keepOrder(): void {
-    const lostByStanza = new Map<Stanza, Reference[]>();
-    for (const reference of this.#refresh(this.#dependencies))
-      append(lostByStanza, reference.from.stanza, reference);
-    for (const [stanza, lost] of lostByStanza) {
-      const units = this.#unitsOf(stanza).sort(byName);
-      if (units.filter((unit) => this.#effectful.has(unit)).length < 2) continue;
-      const programs = stanza.kind === 'library' ? [units] : units.filter(isMain).map((main) => [main]);
-      const needed = new Set<Reference>();
-      const orders = (follows: (reference: Reference) => boolean): Unit[] =>
-        programs.flatMap((starts) => this.#order(starts, follows));
-      const original = orders(() => true);
-      const change = (): readonly [Unit, Unit] | undefined => {
-        const order = orders((reference) => reference.stays || needed.has(reference));
-        const at = original.findIndex((unit, i) => unit !== order[i]);
-        return at < 0 ? undefined : [original[at]!, order[at] ?? original[at]!];
-      };
-      if (!change()) continue;
-      for (const reference of lost) needed.add(reference);
-      const reasons = new Map<Reference, string>();
-      for (let size = Infinity; needed.size < size;) {
-        size = needed.size;
-        for (const reference of [...needed]) {
-          needed.delete(reference);
-          const changed = change();
-          if (!changed) continue;
-          needed.add(reference);
-          reasons.set(
-            reference,
-            `it makes ${changed[0].display} load before ${changed[1].display}, and both may have effects`,
-          );
-        }
-      }
-      for (const reference of needed) this.#restore(reference, reasons.get(reference)!);
     }
   }
 }

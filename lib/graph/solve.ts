@@ -3,6 +3,7 @@ import { Exposures } from './exposure.ts';
 import { Keeper } from './keeper.ts';
 import { Linking } from './linking.ts';
 import { Level, Liveness } from './liveness.ts';
+import { keepLoadOrder } from './load-order.ts';
 import { MemberGuards } from './member-guards.ts';
 import { memberNode, referencesIn } from './members.ts';
 import type { Model } from './model.ts';
@@ -73,7 +74,7 @@ export function solve(model: Model, { kept, dropped }: Overrides): Solution {
     (): void => guards.keepBuildersOfCaught(),
     (): void => keeper.keepExportsOfStranded(),
     (): void => linking.keepLastLinks(),
-    (): void => linking.keepOrder(),
+    (): void => keepLoadOrder(model, live, keeper, linking.effectful),
   ];
   for (let next = 0; next < rules.length;) {
     const before = live.order.length;

@@ -43,7 +43,7 @@ export function construction(at, type, depth, owed, constructor = at.random.pick
     return `(${bindings}${name} ${record})`;
   }
   if (constructor.ints === 0)
-    return owed.length === 0 ? name : `(ignore ${expression(at, 0, owed)}; ${name})`;
+    return owed.length === 0 ? name : `(ignore (0 + ${expression(at, 0, owed)}); ${name})`;
   const given = at.random.deal(owed, constructor.ints).map((hand) => expression(at, depth, hand));
   return `(${name} (${given.join(', ')}))`;
 }
