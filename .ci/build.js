@@ -35,7 +35,7 @@ const { outputFiles, metafile } = await build({
   outdir: 'dist',
   bundle: true,
   splitting: true,
-minifyWhitespace: true,
+  minifyWhitespace: true,
   format: 'esm',
   platform: 'node',
   target: 'node20',

@@ -20,7 +20,8 @@ function checkDune(): Result {
   const version = outputOf('dune', '--version');
   if (!version) return ['problem', 'dune is not on PATH. Install it, or run `eval $(opam env)`.'];
   const [major = 0, minor = 0] = version.split('.').map(Number);
-  return 100 * major + minor >= 209
+  // A dune that was built from a checkout has no version number.
+  return Number.isNaN(major) || 100 * major + minor >= 209
     ? ['ok', `dune ${version}`]
     : ['problem', `dune ${version} is too old. Install 2.9 or later.`];
 }

@@ -22,10 +22,13 @@ process.stdout.on('error', (error) => process.exit(systemCode(error) === 'EPIPE'
 // A run lasts a second or two, and V8 would spend half of that inlining our many small functions.
 // Other versions of V8 name their flags differently, and complain about those that they do not know.
 if (process.versions.v8.startsWith('11.')) {
-  v8.setFlagsFromString('--max-inlined-bytecode-size=80 --max-inlined-bytecode-size-cumulative=150 --interrupt-budget=600000');
+  v8.setFlagsFromString(
+    '--max-inlined-bytecode-size=80 --max-inlined-bytecode-size-cumulative=150 --interrupt-budget=600000',
+  );
 }
 
-try { const [command, ...rest] = process.argv.slice(2);
+try {
+  const [command, ...rest] = process.argv.slice(2);
   if (command === 'rule') await (await import('./rule.ts')).rule(rest);
   else await (await import('./program.ts')).run();
 } catch (error) {

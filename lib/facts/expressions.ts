@@ -207,7 +207,6 @@ function readDescription(r: Reader, expression: Value): void {
     case v.Texp_tuple.tag:
     case v.Texp_variant.tag:
     case v.Texp_array.tag:
-
     case v.Texp_extension_constructor.tag:
     case v.Texp_unreachable.tag:
       return r.walk.expressionParts(r, description);

@@ -14,7 +14,7 @@ import { unseenRanges } from './written.ts';
 
 export interface Text {
   readonly path: string;
-  readonly kind: 'source' | 'branch' | 'cram' | 'document';
+
   readonly tokens: () => readonly Token[];
   /** The text of a whole file. */
   readonly raw?: string;
@@ -60,7 +60,6 @@ function partsOf(file: File): Text[] {
   }
   return [...byGate].map(([gate, tokens]) => ({
     path: file.path,
-    kind: 'branch',
     tokens: () => tokens,
     folder: file.unit.stanza.folder,
     modules: [],
@@ -80,7 +79,7 @@ function commentsOf(file: File): Text[] {
   const tokens = looseTokens(code.join('\n'));
   return tokens.length === 0
     ? []
-    : [{ path: file.path, kind: 'document', tokens: () => tokens, modules: [], file, gate: ROOT }];
+    : [{ path: file.path, tokens: () => tokens, modules: [], file, gate: ROOT }];
 }
 
 function wholeText(
@@ -91,20 +90,19 @@ function wholeText(
 ): Text[] {
   const { text } = program.sources.get(file.real);
   const common = { path: file.path, modules, gate: ROOT, raw: text };
-  if (file.kind === 'cram') return [{ ...common, kind: 'cram', tokens: () => looseTokens(text) }];
+  if (file.kind === 'cram') return [{ ...common, tokens: () => looseTokens(text) }];
   if (file.kind !== 'document') {
     const isMdx = file.kind === 'ocaml' && isUnderMdx(file);
     return [
       {
         ...common,
-        kind: 'source',
         folder,
         tokens: () => (file.kind === 'ocaml' && !isMdx ? tokenizeCode(text) : looseTokens(text)),
       },
     ];
   }
   const code = codeBlocks(text, isUnderMdx(file));
-  return code ? [{ ...common, raw: code, kind: 'document', tokens: () => looseTokens(code) }] : [];
+  return code ? [{ ...common, raw: code, tokens: () => looseTokens(code) }] : [];
 }
 
 /** Code that a rule would write on another machine, and whatever a dune file in OCaml syntax holds. */
@@ -113,13 +111,7 @@ function ruleTexts({ workspace, sources }: Program): Text[] {
     .filter((folder) => folder.scripted)
     .map(({ path }): Text => {
       const file = posix.join(path, 'dune');
-      return {
-        path: file,
-        kind: 'source',
-        modules: [],
-        gate: ROOT,
-        tokens: () => looseTokens(sources.get(file).text),
-      };
+      return { path: file, modules: [], gate: ROOT, tokens: () => looseTokens(sources.get(file).text) };
     });
   const rules = [...workspace.generation.generators].flatMap(([folder, generators]) =>
     generators.flatMap(({ sexp }): Text[] => {
@@ -128,16 +120,7 @@ function ruleTexts({ workspace, sources }: Program): Text[] {
         : [];
       return code.length === 0
         ? []
-        : [
-            {
-              path: sexp.file,
-              kind: 'source',
-              folder,
-              modules: [],
-              gate: ROOT,
-              tokens: () => looseTokens(code.join('\n')),
-            },
-          ];
+        : [{ path: sexp.file, folder, modules: [], gate: ROOT, tokens: () => looseTokens(code.join('\n')) }];
     }),
   );
   return [...scripts, ...rules];
