@@ -8,7 +8,7 @@ import { isHalfApplied } from '../lib/pipeline/apply.ts';
 import { buildTypedTrees, gatherFacts } from '../lib/pipeline/gather.ts';
 import { commaList, type Flags, type Project, workspacePath } from './project.ts';
 
-export interface Options extends Pick<Scope, 'only' | 'interfacesOnly'> {
+interface Options extends Pick<Scope, 'only' | 'interfacesOnly'> {
   /** What the baseline lists is kept. */
   readonly withBaseline: boolean;
   /** The caller shows the warnings itself. */

@@ -75,7 +75,7 @@ function withFlags(start: Settings, flags: Flags): Settings {
   return settings;
 }
 
-export function rootOf({ root }: Flags): string {
+function rootOf({ root }: Flags): string {
   if (root === undefined) return findRoot('.');
   const isProject = ['dune-project', 'dune-workspace'].some((marker) =>
     fs.existsSync(path.join(root, marker)),

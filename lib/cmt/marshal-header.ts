@@ -1,6 +1,6 @@
 import { Damaged } from './heap.ts';
 
-export interface Header {
+interface Header {
   /** Where the data starts and ends in the file. */
   readonly start: number;
   readonly end: number;

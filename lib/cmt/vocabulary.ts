@@ -3,7 +3,7 @@ import { type Layout, type Slot, spell } from './layout.ts';
 import { constructors, records } from './needs.ts';
 
 /** The tag or position of something that this compiler does not have. */
-export const ABSENT = -1;
+const ABSENT = -1;
 
 type Records = typeof records;
 type Constructors = typeof constructors;

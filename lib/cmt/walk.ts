@@ -3,14 +3,14 @@ import { type Definition, type Layout, spell, type Type } from './layout.ts';
 
 export type Visit<Context> = (context: Context, value: Value) => void;
 
-export interface Handlers<Context> {
+interface Handlers<Context> {
   /** By qualified type name or by constructor name. A handler takes over the value and all that is in it. */
   readonly named: Readonly<Record<string, Visit<Context>>>;
   /** Sees each path that no handler took, with its long identifier and the constructor or record around it. */
   readonly path: (context: Context, holder: string, path: Value, longident?: Value) => void;
 }
 
-export interface Walker<Context> {
+interface Walker<Context> {
   /** Visits a value of this type, starting with its handler. */
   readonly visitor: (type: Type) => Visit<Context>;
   /** Visits what is inside a value of this type, for a handler that has nothing more to do with it. */

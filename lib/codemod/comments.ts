@@ -3,7 +3,7 @@ import type { Token } from '../source/lexer.ts';
 import type { Source } from '../source/source.ts';
 import type { Range } from './cuts.ts';
 
-export function isDoc({ text }: Token): boolean {
+function isDoc({ text }: Token): boolean {
   return /^\(\*\*(?![*)])/.test(text);
 }
 
@@ -14,7 +14,7 @@ export function headingLevel({ text }: Token): number {
   return /^\(\*\s*([-*=#~_+]\s?)\1{2}/.test(text) && !/^\(\*\* [-*]/.test(text) ? 6 : 7;
 }
 
-export function isLicence({ text }: Token): boolean {
+function isLicence({ text }: Token): boolean {
   return /copyright|licen[cs]e|SPDX|\(c\) \d|-\*-/i.test(text);
 }
 
@@ -27,7 +27,7 @@ function isAttachable(token: Token | undefined): token is Token {
   return token?.kind === 'comment' && headingLevel(token) === 7 && !isFixture(token);
 }
 
-export function mentions({ text }: Token, names: readonly string[]): boolean {
+function mentions({ text }: Token, names: readonly string[]): boolean {
   const words = new Set(text.match(/[\w']+/g));
   return names.some((name) => words.has(name));
 }

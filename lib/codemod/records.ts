@@ -4,7 +4,7 @@ import { type Cutting, enclosing, type Range } from './cuts.ts';
 import { listsOf, removeElements } from './lists.ts';
 
 /** Whether the field of a member reference goes. */
-export type FieldGoes = (reference: number) => boolean;
+type FieldGoes = (reference: number) => boolean;
 
 function braces(c: Cutting, inner: Range): Range {
   return { start: enclosing(c.source, inner.start, -1)!.start, end: enclosing(c.source, inner.end, 1)!.end };

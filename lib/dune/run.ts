@@ -4,7 +4,7 @@ import path from 'node:path';
 import { PruneError, systemCode } from '../error.ts';
 import { outputOf } from './toolchain.ts';
 
-export interface Build {
+interface Build {
   readonly succeeded: boolean;
   readonly output: string;
 }
@@ -30,7 +30,7 @@ function ownEnvironment(): NodeJS.ProcessEnv {
   );
 }
 
-export interface BuildOptions {
+interface BuildOptions {
   readonly profile?: string;
   /** An absolute path, or a name in the root. */
   readonly buildFolder?: string;

@@ -5,12 +5,12 @@ import { readSexps } from './root.ts';
 import { fault, head, type Sexp, tail } from './sexp.ts';
 
 /** The kinds of finding that can be removed. */
-export const KINDS = [
+const KINDS = [
   ...['value', 'external', 'type', 'exception', 'extension', 'constructor', 'field', 'mutable'],
   ...['module', 'module_type', 'class', 'include', 'open', 'local', 'file'],
 ] as const;
 
-export const STYLE_CHECKS = ['unit_pattern', 'let_unit', 'let_return', 'optional_in_argument'] as const;
+const STYLE_CHECKS = ['unit_pattern', 'let_unit', 'let_return', 'optional_in_argument'] as const;
 
 export interface Advice {
   /** Report values that are used at most this many times. */
@@ -32,13 +32,7 @@ export interface Settings {
   readonly advice: Advice;
 }
 
-export const defaults: Settings = {
-  closedWorld: [],
-  keep: [],
-  readOnly: [],
-  skip: [],
-  advice: { style: [] },
-};
+const defaults: Settings = { closedWorld: [], keep: [], readOnly: [], skip: [], advice: { style: [] } };
 
 function words(setting: Sexp): string[] {
   return tail(setting).map((item) => {

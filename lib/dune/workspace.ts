@@ -31,7 +31,7 @@ export interface Workspace extends Availability {
   readonly warnings: readonly string[];
 }
 
-export interface WorkspaceOptions {
+interface WorkspaceOptions {
   readonly context: BuildContext;
   readonly settings: Settings;
   /** Folders that hold no sources: our own, and the build folder. */

@@ -7,7 +7,7 @@ export const PARTIAL = 1000;
 const MOST_CALLS = 200;
 
 /** A point in the log, to ask what has been evaluated since. */
-export interface Mark {
+interface Mark {
   readonly calls: number;
   readonly effects: number;
   readonly reads: number;

@@ -40,7 +40,7 @@ function readParameter(r: Reader, parameter: Value): number | undefined {
   return module;
 }
 
-export interface ModuleReading {
+interface ModuleReading {
   readonly module: number;
   /** For a functor, what applying it does. */
   readonly callee?: Callee;

@@ -14,7 +14,7 @@ import type { Reader } from './reader.ts';
 import { isUnit, nameOf, noteType } from './types.ts';
 
 /** How the variables of a pattern are treated. */
-export interface Binder {
+interface Binder {
   /**
    * `item`: each is a module-level value, and is added to `items`.
    * `let` and `case`: their scope has been read, and one that only conditional code uses becomes a piece.
@@ -29,7 +29,7 @@ export interface Binder {
   readonly inChoice?: boolean;
 }
 
-export function usersOf(r: Reader, ident: Value): readonly number[] {
+function usersOf(r: Reader, ident: Value): readonly number[] {
   return r.localUses.get(r.paths.stamp(ident)) ?? [];
 }
 

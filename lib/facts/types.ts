@@ -5,7 +5,7 @@ import { PREDEFINED } from './paths.ts';
 import type { Reader } from './reader.ts';
 
 /** The description of a type, past the links that unification left. */
-export function describe(r: Reader, type: Value): Value {
+function describe(r: Reader, type: Value): Value {
   const { heap, v } = r;
   let description = heap.field(type, v.typeExpression.desc);
   while (heap.variant(description) === v.Tlink.tag) {
@@ -183,7 +183,7 @@ export function isUniversal(r: Reader, type: Value): boolean {
   );
 }
 
-export interface Instantiation {
+interface Instantiation {
   /** What each variable stands for, in the order in which they first occur. */
   readonly types: readonly Value[];
   /** Some variable occurs only once. */

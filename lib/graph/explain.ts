@@ -12,7 +12,7 @@ export interface Step {
   readonly line: number;
 }
 
-export interface Chain {
+interface Chain {
   /** From the root down to the declaration. Each step is at the place where it uses the next. */
   readonly steps: readonly Step[];
   /** What makes the first step stay. */

@@ -112,7 +112,7 @@ function fileFinding({ model }: Solution, unit: Unit): Finding {
     kind: 'file',
     action: isEmpty ? 'advise' : 'remove',
     reason: isEmpty ? 'it is empty and unused, and ready to delete' : undefined,
-    extent: [1, files.at(-1)!.origin!.source.lines.length],
+    extent: [1, Math.max(1, files.at(-1)!.origin!.source.lines.length - 1)],
     lines: isEmpty ? 0 : files.reduce((sum, file) => sum + file.origin!.source.lines.length - 1, 0),
     nodes: [unit.node, ...items],
   });

@@ -4,7 +4,7 @@ import type { File, Program, Unit } from './program.ts';
 import { Resolver } from './resolver.ts';
 
 /** One side of a signature match: the item on the other side, while the match is there to stay. */
-export interface Counterpart {
+interface Counterpart {
   readonly node: number;
   readonly gate: number;
   /** Its name, when it is outside the workspace. */
@@ -12,13 +12,13 @@ export interface Counterpart {
 }
 
 /** A node that is to be kept, although it may be dead, for as long as `gate` stays. */
-export interface Request {
+interface Request {
   readonly node: number;
   readonly gate: number;
   readonly reason: string;
 }
 
-export interface Root {
+interface Root {
   readonly node: number;
   readonly level: number;
   /** What makes it a root, to follow its name in a sentence. */
@@ -26,7 +26,7 @@ export interface Root {
 }
 
 /** Where something that sees a type's layout, or reads all its fields, starts. */
-export interface Seed {
+interface Seed {
   readonly node: number;
   readonly gate: number;
   readonly exposure: number;
@@ -34,7 +34,7 @@ export interface Seed {
 }
 
 /** The references from one unit to others: for each, the nodes that make them. */
-export type References = Map<Unit, Map<Unit, number[]>>;
+type References = Map<Unit, Map<Unit, number[]>>;
 
 /** The keep-graph of a program, with what was learnt while it was built. The stages of `build.ts` fill it. */
 export class Model {

@@ -79,7 +79,7 @@ export function membersOf(file: File, type: number): ReadonlyMap<string, number>
 }
 
 /** The text of a path of a file, as far as its own table shows it. */
-export function pathText(file: File, path: number): string {
+function pathText(file: File, path: number): string {
   const [parent, key] = file.facts.paths[path] ?? [-1, ''];
   return (parent >= 0 ? `${pathText(file, parent)}.` : '') + key.slice(1);
 }

@@ -8,7 +8,7 @@ import type { File, Program, Unit } from './program.ts';
 import { DIRECT, type Entry, type Expanded, type Shape, UNKNOWN } from './shapes.ts';
 
 /** Where a path leads. */
-export interface Target {
+interface Target {
   /** There is none when the path runs through a module of unknown shape. */
   readonly entry?: Entry;
   /** Keeps all that the path needs: the item, the modules before it, and the includes between them. */
@@ -28,7 +28,7 @@ export interface Match {
 }
 
 /** A `with type` constraint on an item. */
-export interface Refinement {
+interface Refinement {
   readonly entry: Entry;
   readonly constraint: Constraint;
   readonly gate: number;

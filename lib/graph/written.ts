@@ -6,7 +6,7 @@ import { NOWHERE } from '../source/position.ts';
 import type { Source } from '../source/source.ts';
 import type { File } from './program.ts';
 
-export type Range = readonly [start: number, end: number];
+type Range = readonly [start: number, end: number];
 
 const keywords = new Map(
   Object.entries({
@@ -56,7 +56,7 @@ function standsInText(source: Source, piece: Piece): boolean {
 }
 
 /** What is between `#if` and `#endif`, and the other lines of cppo. Which branch was compiled does not matter. */
-export function conditionalRanges({ text }: Source): Range[] {
+function conditionalRanges({ text }: Source): Range[] {
   const ranges: Range[] = [];
   const open: number[] = [];
   for (const found of text.matchAll(

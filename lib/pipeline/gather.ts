@@ -12,7 +12,7 @@ import type { Log } from '../report/terminal.ts';
 import { type Complaint, describe, isAboutUnused, readComplaints } from '../verify/messages.ts';
 import { digest, ownVersion } from './fingerprint.ts';
 
-export interface Built {
+interface Built {
   /** The folder of the build context that holds the typed trees. */
   readonly contextFolder: string;
   /** The project's own build fails on warnings about unused code. */

@@ -14,7 +14,7 @@ import { overridesOf, textsOf, type Verdict, type Verification, verify } from '.
 import type { Analysis } from './analyse.ts';
 import { digest, fingerprint, ownVersion } from './fingerprint.ts';
 
-export interface Offer {
+interface Offer {
   readonly plan: Plan;
   readonly texts: Texts;
   readonly patches: readonly FilePatch[];
@@ -23,7 +23,7 @@ export interface Offer {
   readonly warnings: readonly string[];
 }
 
-export interface OfferOptions {
+interface OfferOptions {
   readonly state: string;
   readonly log: Log;
   readonly unused?: Verification['unused'];

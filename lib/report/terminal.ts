@@ -4,7 +4,7 @@ import { type Finding, isRemoval } from '../graph/findings.ts';
 import { type Report, sectionsOf, type Totals, totalsByStanza, totalsOf } from './report.ts';
 import { sentence } from './words.ts';
 
-export type Colours = ReturnType<typeof createColors>;
+type Colours = ReturnType<typeof createColors>;
 
 function isTerminal(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY === true && process.env.TERM !== 'dumb';

@@ -6,7 +6,7 @@ import { environment } from '../project.ts';
 const hasGnuTime = spawnSync('time', ['--format=%M', 'true']).status === 0;
 
 /** The seconds that a shell command takes, and the megabytes of its largest process. */
-export function measure({ command, prepare, statuses = [0] }, cwd, scratchFile) {
+function measure({ command, prepare, statuses = [0] }, cwd, scratchFile) {
   const options = {
     cwd,
     env: environment,
