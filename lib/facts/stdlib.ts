@@ -7,7 +7,9 @@ const within = (modules: string, names: string): string[] =>
 /** `Stdlib__ListLabels.map` and `Stdlib.List.map` are both `List.map`. Other libraries' names give nothing. */
 export function plainName(name: string): string | undefined {
   if (!/^Stdlib(\.|__)/.test(name)) return undefined;
-  return name.replace(/^Stdlib(\.|__)((Std|More)Labels\.)?/, '').replace(/^(\w+)Labels\./, '$1.');
+  return name
+    .replace(/^Stdlib(\.|__)((StdLabels|MoreLabels|Pervasives)\.)?/, '')
+    .replace(/^(\w+)Labels\./, '$1.');
 }
 
 /** A call of one of these only computes or allocates. */
@@ -80,13 +82,18 @@ export const Exposure = {
 const exposures = new Map<string, number>(
   (
     [
-      [Exposure.compared, words('compare = <> < > <= >= min max Array.mem')],
+      [Exposure.compared, words('compare = <> < > <= >= min max')],
+      [
+        Exposure.compared,
+        [...within('Array Dynarray Iarray', 'mem'), ...within('Repr', 'equal compare min max')],
+      ],
       [Exposure.compared, within('List', 'mem assoc assoc_opt mem_assoc remove_assoc')],
       [Exposure.compared, within('Hashtbl', 'add replace find find_opt find_all mem remove')],
       [Exposure.compared, within('Hashtbl', 'add_seq replace_seq of_seq rebuild')],
       [Exposure.hashed, within('Hashtbl', 'hash seeded_hash hash_param seeded_hash_param stats')],
       [Exposure.hashed, within('Hashtbl', 'iter fold filter_map_inplace to_seq to_seq_keys to_seq_values')],
-      [Exposure.identity, words('== != Array.memq Atomic.compare_and_set')],
+      [Exposure.identity, words('== != Repr.phys_equal Atomic.compare_and_set Atomic.Loc.compare_and_set')],
+      [Exposure.identity, within('Array Dynarray Iarray', 'memq')],
       [Exposure.identity, within('List', 'memq assq assq_opt mem_assq remove_assq')],
       [Exposure.layout, words('input_value output_value')],
     ] as const
