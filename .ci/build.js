@@ -71,3 +71,18 @@ for (const [file, text] of wanted) {
 }
 for (const name of fs.readdirSync(at('dist')))
   if (!wanted.has(at(`dist/${name}`))) fs.rmSync(at(`dist/${name}`));
+
+// For `npm install -g GIT_URL`, npm prepares its temporary clone with a second global install, which leaves a
+// link to that clone where the package is about to be unpacked. The clone is then deleted, package and all.
+if (/[\\/]_cacache[\\/]tmp[\\/]git-clone/.test(root) && process.env.npm_config_global_prefix) {
+  const modules = process.platform === 'win32' ? 'node_modules' : 'lib/node_modules';
+  const place = path.join(process.env.npm_config_global_prefix, modules, 'dune-prune');
+  if (
+    fs.lstatSync(place, { throwIfNoEntry: false })?.isSymbolicLink() &&
+    fs.existsSync(place) &&
+    fs.realpathSync(place) === root
+  ) {
+    fs.unlinkSync(place);
+    fs.mkdirSync(place);
+  }
+}
