@@ -1,4 +1,4 @@
-// Bundles the command into dist/. The bundle holds its dependencies, and starts sooner than their many files would.
+// Builds the command into dist/.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -28,49 +28,16 @@ if (
   if (install.status !== 0) process.exit(2);
 }
 
-const { build } = await import('esbuild');
-const { outputFiles, metafile } = await build({
-  absWorkingDir: root,
-  entryPoints: { 'dune-prune': 'bin/dune-prune.ts', worker: 'lib/facts/worker.ts' },
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  minifyWhitespace: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  loader: { '.sexp': 'text' },
-  // Some dependencies are CommonJS, and ask for Node's own modules with `require`.
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
-  metafile: true,
-  write: false,
-});
-
-const packages = new Set(
-  Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
-);
-const licences = [...packages].sort().map((folder) => {
-  const file = fs.readdirSync(at(folder)).find((name) => /^licen[cs]e/i.test(name));
-  const text = file
-    ? fs.readFileSync(at(`${folder}/${file}`), 'utf8')
-    : JSON.parse(fs.readFileSync(at(`${folder}/package.json`), 'utf8')).license;
-  return `==== ${folder.replace(/^.*node_modules\//, '')}\n\n${text}\n`;
-});
-
-// Files that have not changed are left alone, so that a run which is under way does not lose them.
-const wanted = new Map([
-  ...outputFiles.map((file) => [file.path, file.text]),
-  [at('dist/LICENCES.txt'), licences.join('\n')],
-]);
+const files = await (await import('./bundle.js')).bundle(root);
 fs.mkdirSync(at('dist'), { recursive: true });
-for (const [file, text] of wanted) {
-  if (!fs.existsSync(file) || fs.readFileSync(file, 'utf8') !== text)
-    fs.writeFileSync(file, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+// Each file is replaced in one step, so that a run which is under way never reads half of one.
+for (const [name, contents] of files) {
+  const partial = at(`dist/.${process.pid}`);
+  fs.writeFileSync(partial, contents, { mode: name === 'dune-prune.js' ? 0o755 : 0o644 });
+  fs.renameSync(partial, at(`dist/${name}`));
 }
 for (const name of fs.readdirSync(at('dist')))
-  if (!wanted.has(at(`dist/${name}`))) fs.rmSync(at(`dist/${name}`));
+  if (!files.has(name) && name[0] !== '.') fs.rmSync(at(`dist/${name}`), { force: true });
 
 // For `npm install -g GIT_URL`, npm prepares its temporary clone with a second global install, which leaves a
 // link to that clone where the package is about to be unpacked. The clone is then deleted, package and all.

@@ -6,6 +6,7 @@ import type { Scope } from '../lib/graph/program.ts';
 import { analyse, type Analysis } from '../lib/pipeline/analyse.ts';
 import { isHalfApplied } from '../lib/pipeline/apply.ts';
 import { buildTypedTrees, gatherFacts } from '../lib/pipeline/gather.ts';
+import { tuneForShortRun } from './process.ts';
 import { commaList, type Flags, type Project, workspacePath } from './project.ts';
 
 interface Options extends Pick<Scope, 'only' | 'interfacesOnly'> {
@@ -28,6 +29,7 @@ export async function analyseProject(
   const asItIs = { contextFolder: path.join(buildFolder, workspace.context.name), failsOnUnused: false };
   const { contextFolder, failsOnUnused } =
     flags.build === false ? asItIs : await buildTypedTrees(workspace, buildFolder, log);
+  tuneForShortRun();
   const facts = await gatherFacts(
     workspace,
     contextFolder,

@@ -1,37 +1,15 @@
 #!/usr/bin/env node
-// dune starts this once for each library, so the rules' commands are dispatched before anything else is loaded.
-import v8 from 'node:v8';
-import { PruneError, systemCode } from '../lib/error.ts';
+// The command. dune starts it once for each library, so it loads the program from the bytecode that
+// `.ci/build.js` stored. Where that came from another version of Node.js, V8 ignores it and compiles the text.
+import fs from 'node:fs';
+import path from 'node:path';
+import vm from 'node:vm';
 
-function explain(error: unknown): string {
-  // What it quotes, a path or dune's output, may have line breaks and escape sequences.
-  if (error instanceof PruneError) return error.message.replace(/\s*\p{Cc}\s*/gu, ' ');
-  const text = error instanceof Error ? error.message : String(error);
-  if (systemCode(error) === 'ENOSPC') return `The disk is full (${text}). Free some room and run this again.`;
-  if (systemCode(error)) return `${text}.`;
-  if (process.env.DUNE_PRUNE_DEBUG) return (error as Error).stack ?? text;
-  return `Internal error: ${text}. Please report it, with the output of a run with DUNE_PRUNE_DEBUG=1.`;
-}
-
-// Leaving through `exit` stops the dune that we started, and removes our scratch folder and our locks.
-for (const [signal, number] of Object.entries({ SIGHUP: 1, SIGINT: 2, SIGTERM: 15 }))
-  process.on(signal, () => process.exit(128 + number));
-// As in `dune-prune show | head`.
-process.stdout.on('error', (error) => process.exit(systemCode(error) === 'EPIPE' ? process.exitCode : 2));
-
-// A run lasts a second or two, and V8 would spend half of that inlining our many small functions.
-// Other versions of V8 name their flags differently, and complain about those that they do not know.
-if (process.versions.v8.startsWith('11.')) {
-  v8.setFlagsFromString(
-    '--max-inlined-bytecode-size=80 --max-inlined-bytecode-size-cumulative=150 --interrupt-budget=600000',
-  );
-}
-
-try {
-  const [command, ...rest] = process.argv.slice(2);
-  if (command === 'rule') await (await import('./rule.ts')).rule(rest);
-  else await (await import('./program.ts')).run();
-} catch (error) {
-  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}dune-prune: ${explain(error)}\n`);
-  process.exit(2);
-}
+// The rule that runs most often has a small bundle of its own.
+const name = process.argv[2] === 'rule' && process.argv[4] === 'facts' ? 'facts' : 'main';
+const filename = path.join(__dirname, `${name}.js`);
+const script = new vm.Script(fs.readFileSync(filename, 'utf8'), {
+  filename,
+  cachedData: fs.readFileSync(path.join(__dirname, `${name}.bytecode`)),
+});
+(script.runInThisContext() as (load: NodeJS.Require, folder: string) => void)(require, __dirname);

@@ -11,15 +11,19 @@ const MAGIC_LENGTH = 12;
 /** The heap is valid only during the call. */
 type Read<T> = (heap: Heap, compiler: Compiler) => T;
 
+/** `readCmt` for one file. */
+export type Open = <T>(read: Read<T>) => T;
+
 function magicAt(bytes: Buffer, at: number): { letter: string; number: string } {
   const found = /^Caml1999([IT])(\d{3})$/.exec(bytes.toString('latin1', at, at + MAGIC_LENGTH));
   if (!found) throw new Damaged('its magic number is missing');
   return { letter: found[1]!, number: found[2]! };
 }
 
-function withFile<T>(file: string, read: (bytes: Buffer) => T): T {
+/** Does some work on a file, and names it in the errors that are its fault. */
+export function aboutFile<T>(file: string, work: () => T): T {
   try {
-    return read(fs.readFileSync(file));
+    return work();
   } catch (error) {
     if (error instanceof Damaged) {
       throw new PruneError(
@@ -35,7 +39,8 @@ function withFile<T>(file: string, read: (bytes: Buffer) => T): T {
 
 /** Decodes a `.cmt` or `.cmti` file. The root of the heap is its `cmt_infos`. */
 export function readCmt<T>(file: string, read: Read<T>): T {
-  return withFile(file, (bytes) => {
+  return aboutFile(file, () => {
+    const bytes = fs.readFileSync(file);
     let at = 0;
     if (magicAt(bytes, 0).letter === 'I') {
       // The unit's .cmi comes first: its signature, its imports and its flags.
@@ -51,7 +56,8 @@ export function readCmt<T>(file: string, read: Read<T>): T {
 
 /** Decodes a `.cmi` file. The root of the heap is the pair of its name and its signature. */
 export function readCmi<T>(file: string, read: Read<T>): T {
-  return withFile(file, (bytes) => {
+  return aboutFile(file, () => {
+    const bytes = fs.readFileSync(file);
     const compiler = compilerFor(magicAt(bytes, 0).number);
     return read(decode(bytes, MAGIC_LENGTH), compiler);
   });

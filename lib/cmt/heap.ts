@@ -16,8 +16,8 @@ export const CONSTANT = 256;
  */
 export class Heap {
   constructor(
-    private readonly words: Int32Array,
-    private readonly bytes: Buffer,
+    readonly words: Int32Array,
+    readonly bytes: Buffer,
     /** The words in use. No list or walk of a sound value is longer. */
     readonly extent: number,
     readonly root: Value,

@@ -1,7 +1,8 @@
 import type { Compiler } from '../cmt/compilers.ts';
-import { readCmt } from '../cmt/file.ts';
+import { type Open, readCmt } from '../cmt/file.ts';
 import type { Heap, Value } from '../cmt/heap.ts';
 import { makeWalker } from '../cmt/walk.ts';
+import { PruneError } from '../error.ts';
 import { readable } from '../source/source.ts';
 import { readClassDescription, readMethod } from './definitions.ts';
 import { enabledWarnings } from './attributes.ts';
@@ -90,7 +91,7 @@ function loadPathOf(heap: Heap, { layout }: Compiler, value: Value): string[] {
     .map((folder) => readable(heap.string(folder)));
 }
 
-function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
+export function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
   const v = compiler.vocabulary;
   const at = (index: number): Value => heap.field(heap.root, index);
   const optionalString = (index: number): string =>
@@ -125,7 +126,15 @@ function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
   };
 }
 
+/** A tree was too deep for the stack of this thread. */
+export class TooDeep extends PruneError {}
+
 /** The facts of a `.cmt` or `.cmti` file. There are none for a pack, or for a file that did not type-check. */
-export function extractFacts(file: string): Compiled | undefined {
-  return readCmt(file, extract);
+export function readCompiled(file: string, open: Open = (read) => readCmt(file, read)): Compiled | undefined {
+  try {
+    return open(extract);
+  } catch (error) {
+    if (!(error instanceof RangeError) || !error.message.includes('call stack')) throw error;
+    throw new TooDeep(`Cannot read ${file}: it is damaged, or its code is nested too deeply.`);
+  }
 }

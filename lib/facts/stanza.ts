@@ -1,8 +1,6 @@
 // The facts of a whole stanza, and the file that holds them.
 import fs from 'node:fs';
 import path from 'node:path';
-import { PruneError } from '../error.ts';
-import { extractFacts } from './extract.ts';
 import type { Compiled, FileFacts } from './facts.ts';
 
 export interface StanzaFacts {
@@ -19,18 +17,6 @@ export function typedTreesIn(folder: string): string[] {
     .filter((name) => /\.cmti?$/.test(name))
     .sort()
     .map((name) => path.join(folder, name));
-}
-
-/** A tree was too deep for the stack of this thread. */
-export class TooDeep extends PruneError {}
-
-export function readCompiled(file: string): Compiled | undefined {
-  try {
-    return extractFacts(file);
-  } catch (error) {
-    if (!(error instanceof RangeError) || !error.message.includes('call stack')) throw error;
-    throw new TooDeep(`Cannot read ${file}: it is damaged, or its code is nested too deeply.`);
-  }
 }
 
 export function combine(results: readonly (Compiled | undefined)[]): StanzaFacts {

@@ -1,7 +1,5 @@
 import { createHash } from 'node:crypto';
-import fs from 'node:fs';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { BaselineEntry } from '../dune/baseline.ts';
 import { atoms } from '../dune/sexp.ts';
 import type { Workspace } from '../dune/workspace.ts';
@@ -11,11 +9,6 @@ export function digest(...parts: readonly (string | Buffer)[]): string {
   const hash = createHash('md5');
   for (const part of parts) hash.update(part).update('\0');
   return hash.digest('hex');
-}
-
-/** Changes with our own code, since the bundle's files are named by their contents. */
-export function ownVersion(): string {
-  return digest(...fs.readdirSync(path.dirname(fileURLToPath(import.meta.url))).sort());
 }
 
 /** Digests by path. */

@@ -6,11 +6,12 @@ import type { Stanza } from '../dune/stanzas.ts';
 import { exclusively, recall, stateFolder, writeWhole } from '../dune/state.ts';
 import { builtStanzas, type Workspace } from '../dune/workspace.ts';
 import { PruneError } from '../error.ts';
-import { readAll } from '../facts/parallel.ts';
+import { readAll } from '../facts/batch.ts';
 import { combine, type StanzaFacts, typedTreesIn } from '../facts/stanza.ts';
+import { ownVersion } from '../installation.ts';
 import type { Log } from '../report/terminal.ts';
 import { type Complaint, describe, isAboutUnused, readComplaints } from '../verify/messages.ts';
-import { digest, ownVersion } from './fingerprint.ts';
+import { digest } from './fingerprint.ts';
 
 interface Built {
   /** The folder of the build context that holds the typed trees. */

@@ -7,12 +7,13 @@ import { rewrite } from '../codemod/rewrite.ts';
 import { exclusively, recall, writeWhole } from '../dune/state.ts';
 import { compilerSetting } from '../dune/toolchain.ts';
 import { makePlan, type Plan } from '../graph/plan.ts';
+import { ownVersion } from '../installation.ts';
 import { type FilePatch, filePatch } from '../report/patch.ts';
 import type { Log } from '../report/terminal.ts';
 import type { Texts } from '../verify/scratch.ts';
 import { overridesOf, textsOf, type Verdict, type Verification, verify } from '../verify/verify.ts';
 import type { Analysis } from './analyse.ts';
-import { digest, fingerprint, ownVersion } from './fingerprint.ts';
+import { digest, fingerprint } from './fingerprint.ts';
 
 interface Offer {
   readonly plan: Plan;

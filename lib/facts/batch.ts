@@ -1,0 +1,43 @@
+// Extracts the facts of many files.
+import { once } from 'node:events';
+import { forEachCmt } from '../cmt/ahead.ts';
+import type { Open } from '../cmt/file.ts';
+import { loadZstd } from '../cmt/zstd.ts';
+import { PruneError } from '../error.ts';
+import { startThread } from '../installation.ts';
+import { readCompiled, TooDeep } from './extract.ts';
+import type { Compiled } from './facts.ts';
+
+export type Reply = { readonly compiled: readonly (Compiled | undefined)[] } | { readonly error: string };
+
+/** Enough for expressions nested some 100,000 deep. Only the part that is used takes memory. */
+const STACK_MB = 256;
+
+async function readDeep(files: readonly string[]): Promise<readonly (Compiled | undefined)[]> {
+  const thread = startThread('deep', { workerData: files, resourceLimits: { stackSizeMb: STACK_MB } });
+  const [reply] = (await once(thread, 'message')) as [Reply];
+  if ('error' in reply) throw new PruneError(reply.error);
+  return reply.compiled;
+}
+
+/** `inParallel` is off under dune, which runs the rules of several stanzas at once. */
+export async function readAll(
+  files: readonly string[],
+  inParallel: boolean,
+): Promise<Map<string, Compiled | undefined>> {
+  const results = new Map<string, Compiled | undefined>();
+  const deep: string[] = [];
+  const read = (file: string, open?: Open): void => {
+    try {
+      results.set(file, readCompiled(file, open));
+    } catch (error) {
+      if (!(error instanceof TooDeep)) throw error;
+      deep.push(file);
+    }
+  };
+  await loadZstd();
+  if (inParallel) forEachCmt(files, read);
+  else for (const file of files) read(file);
+  if (deep.length > 0) (await readDeep(deep)).forEach((compiled, i) => results.set(deep[i]!, compiled));
+  return results;
+}
