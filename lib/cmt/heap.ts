@@ -10,6 +10,10 @@ export const OPAQUE_TAG = 255;
 /** Added to a constant constructor's number, so that one `variant` covers both sorts of constructor. */
 export const CONSTANT = 256;
 
+const RECENT = 2 ** 14;
+/** Strings by a hash of their bytes. Most names recur, and finding one is much quicker than making it. */
+const recent = new Array<string>(RECENT).fill('');
+
 /**
  * A decoded value, flat in one array. A block is a header (size and tag) and its fields. A string is a
  * header, an offset into `bytes` and a length, and becomes a JavaScript string only when asked for.
@@ -48,15 +52,21 @@ export class Heap {
   /** The bytes of a string, one character each. */
   string(value: Value): string {
     if (this.variant(value) !== STRING_TAG) throw new Damaged('a string is missing');
-    const start = this.words[(value >> 1) + 1]!;
-    return this.bytes.toString('latin1', start, start + this.words[(value >> 1) + 2]!);
+    const { bytes, words } = this;
+    const start = words[(value >> 1) + 1]!;
+    const end = start + words[(value >> 1) + 2]!;
+    let hash = 0;
+    for (let i = start; i < end; i++) hash = (31 * hash + bytes[i]!) & (RECENT - 1);
+    const known = recent[hash]!;
+    return this.equals(value, known) ? known : (recent[hash] = bytes.toString('latin1', start, end));
   }
 
   /** Whether a string holds this text, without making a JavaScript string of it. */
   equals(value: Value, text: string): boolean {
     if (this.variant(value) !== STRING_TAG || this.words[(value >> 1) + 2] !== text.length) return false;
+    const { bytes } = this;
     const start = this.words[(value >> 1) + 1]!;
-    for (let i = 0; i < text.length; i++) if (this.bytes[start + i] !== text.charCodeAt(i)) return false;
+    for (let i = 0; i < text.length; i++) if (bytes[start + i] !== text.charCodeAt(i)) return false;
     return true;
   }
 
@@ -66,8 +76,12 @@ export class Heap {
   }
 
   list(value: Value): Value[] {
-    const items: Value[] = [];
-    for (let rest = value; this.isBlock(rest); rest = this.field(rest, 1)) {
+    // An array that starts empty takes room for 17 items at its first push, and most lists have one or two.
+    if (value & 1) return [];
+    let rest = this.field(value, 1);
+    if (rest & 1) return [this.field(value, 0)];
+    const items = [this.field(value, 0), this.field(rest, 0)];
+    while (!((rest = this.field(rest, 1)) & 1)) {
       if (items.push(this.field(rest, 0)) > this.extent) throw new Damaged('a list never ends');
     }
     return items;

@@ -76,12 +76,16 @@ export function makeWalker<Context extends { readonly heap: Heap }>(
     if (name === '*') return block(name, parts);
     if (!LISTS.has(name)) return defined(name, layout[name] ?? {}, parts);
     const visit = visitor(parts[0]!);
+    if (name === 'list') {
+      return (context, value) => {
+        const items = context.heap.list(value);
+        for (let i = 0; i < items.length; i++) visit(context, items[i]!);
+      };
+    }
     // An option is a block of one field or none, so it is walked as an array.
     return (context, value) => {
-      if (!context.heap.isBlock(value)) return;
-      for (const item of name === 'list' ? context.heap.list(value) : context.heap.fields(value)) {
-        visit(context, item);
-      }
+      const { heap } = context;
+      for (let i = 0, size = heap.size(value); i < size; i++) visit(context, heap.field(value, i));
     };
   };
 

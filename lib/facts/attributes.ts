@@ -47,9 +47,9 @@ function applySpecification(silenced: number, specification: string): number {
 
 const enabled = new Map<string, number[]>();
 
-/** The unused-code warnings that the compiler's arguments turn on. Only 26 is on without them. */
-export function enabledWarnings(words: readonly string[]): number[] {
-  const specifications = ['-a+26', ...words.filter((_, i) => words[i - 1] === '-w')];
+/** The unused-code warnings that the compiler's `-w` arguments turn on. Only 26 is on without them. */
+export function enabledWarnings(given: readonly string[]): number[] {
+  const specifications = ['-a+26', ...given];
   const key = specifications.join(' ');
   if (!enabled.has(key)) {
     const silenced = specifications.reduce(applySpecification, 0);

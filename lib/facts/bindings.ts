@@ -7,13 +7,13 @@ import { descriptionOf, expressionSpan, readBody, readExtras, readNamedFunction 
 import { identsOf, isPlain } from './pattern-shapes.ts';
 import { isConditional, readSolePattern } from './patterns.ts';
 import type { Reader } from './reader.ts';
-import { arrowsOf, isUnit } from './types.ts';
+import { isFunction, isUnit } from './types.ts';
 
 function addBinding(r: Reader, binding: Value): number {
   const { heap, v } = r;
   const index = r.add('binding', r.span(heap.field(binding, v.binding.vb_loc)));
   const type = heap.field(heap.field(binding, v.binding.vb_expr), v.expression.exp_type);
-  if (arrowsOf(r, type).length > 0) r.piece(index).result = 'function';
+  if (isFunction(r, type)) r.piece(index).result = 'function';
   else if (isUnit(r, type)) r.piece(index).result = 'unit';
   if (r.depth > 0) r.piece(index).local = true;
   return index;
@@ -46,7 +46,7 @@ function readDefinition(r: Reader, expression: Value): Callee | undefined {
   readExtras(r, expression);
   return underAttributes(r, heap.field(expression, v.expression.exp_attributes), () => {
     if (variant === v.Texp_function.tag) return readNamedFunction(r, description);
-    return variant === v.Texp_ident.tag ? readAlias(r, expression) : readApplication(r, description);
+    return variant === v.Texp_ident.tag ? readAlias(r, expression) : readApplication(r, description, true);
   });
 }
 

@@ -3,32 +3,29 @@ import type { Value } from '../cmt/heap.ts';
 import { PARTIAL } from './effects.ts';
 import type { Callee, Given } from './facts.ts';
 import { descriptionOf, readCalled, readExtras } from './functions.ts';
-import { constructorName } from './members.ts';
+import { constructorOf } from './members.ts';
 import type { Reader } from './reader.ts';
-import { exposureOf, isHigherOrder, isPure } from './stdlib.ts';
 import {
-  type Arrow,
-  arrowsOf,
   constructorsIn,
-  instantiation,
+  Instantiation,
+  isFunction,
   isPolymorphic,
+  NO_PARAMETERS,
   optionalLabel,
+  type Parameters,
+  parametersOf,
 } from './types.ts';
 
 /** In place of a path: a variable that is bound inside an expression. */
 const VARIABLE = -2;
 
 function noteInstance(r: Reader, path: number, scheme: Value, instance: Value): void {
-  const standard = path === VARIABLE ? undefined : r.paths.standardName(path);
-  if (
-    scheme === instance ||
-    (standard !== undefined && exposureOf(standard) === 0) ||
-    !isPolymorphic(r, scheme)
-  )
-    return;
-  const { types, blind, loose } = instantiation(r, scheme, instance);
-  const first = constructorsIn(r, loose ? types : types.slice(0, 1));
-  const rest = loose || types.length < 2 ? [] : constructorsIn(r, types.slice(1));
+  if (scheme === instance || r.paths.standard(path)?.exposure === 0 || !isPolymorphic(r, scheme)) return;
+  const { types, blind, loose } = new Instantiation(r, scheme, instance);
+  if (types.length === 0) return;
+  const isSplit = !loose && types.length > 1;
+  const first = constructorsIn(r, isSplit ? types.slice(0, 1) : types);
+  const rest = isSplit ? constructorsIn(r, types.slice(1)) : [];
   if (first.length + rest.length === 0) return;
   r.instances.push({
     owner: r.owner,
@@ -50,7 +47,7 @@ export function useValue(
   isLongident: boolean,
 ): number {
   const stamp = r.paths.localStamp(raw);
-  const rec = stamp === 0 ? undefined : r.recursive.get(stamp);
+  const rec = stamp === 0 || r.recursive.size === 0 ? undefined : r.recursive.get(stamp);
   if (rec !== undefined) r.link(r.owner, rec);
   let path = VARIABLE;
   if (stamp !== 0 && r.paths.binder(stamp) === undefined) {
@@ -82,7 +79,7 @@ function givenBy(r: Reader, argument: Value | undefined): Given {
   if (argument === undefined) return 'unknown';
   const description = descriptionOf(r, argument);
   if (heap.variant(description) === v.Texp_construct.tag) {
-    return constructorName(r, heap.field(description, v.Texp_construct.description)) === 'None'
+    return constructorOf(r, heap.field(description, v.Texp_construct.description)).name === 'None'
       ? 'omitted'
       : 'given';
   }
@@ -96,39 +93,37 @@ function noteOptionals(
   r: Reader,
   ident: Value,
   path: number,
-  arrows: readonly Arrow[],
+  { optional: labels }: Parameters,
   pairs: readonly Value[],
 ): void {
   const { heap } = r;
-  if (!arrows.some((arrow) => arrow.optional !== undefined)) return;
+
   const passed = pairs.filter((pair) => optionalLabel(r, heap.first(pair)) !== undefined);
-  const labels = arrows.flatMap((arrow) => arrow.optional ?? []);
+
   const given = (pair?: Value): Given =>
     givenBy(r, pair === undefined ? undefined : heap.option(heap.second(pair)));
-  const call = labels.map((label, i) => [label, given(passed[i])] as const);
+  const call = labels.map((label, i) => [label, given(i < passed.length ? passed[i] : undefined)] as const);
   if (path !== VARIABLE) return void r.calls.push({ owner: r.owner, path, arguments: call });
   const stamp = r.paths.localStamp(heap.field(ident, r.v.Texp_ident.path));
   r.localCalls.set(stamp, [...(r.localCalls.get(stamp) ?? []), call]);
 }
 
-function isOurs(r: Reader, path: number): boolean {
-  return path !== VARIABLE && r.paths.mayBeOurs(path);
-}
-
 /** What calling a value does, once it has been given some arguments. */
 function calleeOf(r: Reader, path: number, ident: Value, given: number): Callee | undefined {
-  if (isOurs(r, path)) return { path, given };
-  const standard = path === VARIABLE ? undefined : r.paths.standardName(path);
-  const arity = standard === undefined ? 0 : arrowsOf(r, schemeOf(r, ident)).length - given;
-  return arity > 0 ? { arity, effect: isPure(standard!) ? undefined : true } : undefined;
+  if (path < 0) return undefined;
+  const standard = r.paths.standard(path);
+  if (!standard) return { path, given };
+  const arity = parametersOf(r, schemeOf(r, ident)).types.length - given;
+  return arity > 0 ? { arity, effect: standard.isPure ? undefined : true } : undefined;
 }
 
 /** Reads an identifier that is not being applied. Returns its path. */
 export function readIdent(r: Reader, expression: Value): number {
   const path = useIdent(r, expression);
+  if (r.paths.standard(path)) return path;
   const ident = descriptionOf(r, expression);
-  if (path === VARIABLE || isOurs(r, path))
-    noteOptionals(r, ident, path, arrowsOf(r, schemeOf(r, ident)), []);
+  const parameters = parametersOf(r, schemeOf(r, ident));
+  if (parameters.optional.length > 0) noteOptionals(r, ident, path, parameters, []);
   return path;
 }
 
@@ -139,32 +134,32 @@ export function readAlias(r: Reader, expression: Value): Callee | undefined {
 function logCall(r: Reader, path: number, count: number, arrows: number, callsArguments = false): void {
   r.effects.read();
   if (path === VARIABLE) return r.effects.effect();
-  const standard = r.paths.standardName(path);
+  const standard = r.paths.standard(path);
   if (standard === undefined) r.effects.call(path, count < arrows ? PARTIAL + count : count);
-  else if (count >= arrows && !isPure(standard) && !callsArguments) r.effects.effect();
+  else if (count >= arrows && !standard.isPure && !callsArguments) r.effects.effect();
   // `fst p x` calls what `fst` returns. Only the `printf` family takes more arguments than its type shows.
-  else if (count > arrows && !standard.endsWith('printf')) r.effects.effect();
+  else if (count > arrows && !standard.isPrintf) r.effects.effect();
 }
 
 /** Reads an argument that the function it is passed to may call. */
 function readCalledArgument(r: Reader, argument: Value): void {
   const { heap, v } = r;
   const description = descriptionOf(r, argument);
-  const count = arrowsOf(r, heap.field(argument, v.expression.exp_type)).length;
+  const count = parametersOf(r, heap.field(argument, v.expression.exp_type)).types.length;
   if (heap.variant(description) === v.Texp_function.tag) {
     readExtras(r, argument);
     if (readCalled(r, description) !== count) r.effects.effect();
   } else if (heap.variant(description) === v.Texp_ident.tag && count > 0) {
     readExtras(r, argument);
-    logCall(r, readIdent(r, argument), count, arrowsOf(r, schemeOf(r, description)).length);
+    logCall(r, readIdent(r, argument), count, parametersOf(r, schemeOf(r, description)).types.length);
   } else {
     r.walk.expression(r, argument);
     r.effects.effect();
   }
 }
 
-/** Reads an application. When it is partial, the result says what calling the closure does. */
-export function readApplication(r: Reader, description: Value): Callee | undefined {
+/** Reads an application. With `isDefinition`, the result says what calling the closure does when it is partial. */
+export function readApplication(r: Reader, description: Value, isDefinition: boolean): Callee | undefined {
   const { heap, v } = r;
   const callee = heap.field(description, v.Texp_apply.callee);
   const ident = descriptionOf(r, callee);
@@ -173,9 +168,9 @@ export function readApplication(r: Reader, description: Value): Callee | undefin
   if (isIdent) readExtras(r, callee);
   else r.walk.expression(r, callee);
   const path = isIdent ? useIdent(r, callee) : VARIABLE;
-  const arrows = isIdent ? arrowsOf(r, schemeOf(r, ident)) : [];
-  const standard = (path === VARIABLE ? undefined : r.paths.standardName(path)) ?? '';
-  const callsArguments = pairs.length === arrows.length && isHigherOrder(standard);
+  const parameters = isIdent ? parametersOf(r, schemeOf(r, ident)) : NO_PARAMETERS;
+  const standard = r.paths.standard(path);
+  const callsArguments = standard?.isHigherOrder === true && pairs.length === parameters.types.length;
   // Only the arguments before the first that is left out are passed now.
   let count = pairs.length;
   for (let i = 0; i < pairs.length; i++) {
@@ -183,14 +178,13 @@ export function readApplication(r: Reader, description: Value): Callee | undefin
     if (argument === undefined) count = Math.min(count, i);
     else {
       // `%a` and `%t` call their arguments.
-      const isPrinter =
-        standard.endsWith('printf') && arrowsOf(r, heap.field(argument, v.expression.exp_type)).length > 0;
-      if (isPrinter) r.effects.effect();
-      if (callsArguments && arrowsOf(r, arrows[i]!.argument).length > 0) readCalledArgument(r, argument);
+      if (standard?.isPrintf && isFunction(r, heap.field(argument, v.expression.exp_type)))
+        r.effects.effect();
+      if (callsArguments && isFunction(r, parameters.types[i]!)) readCalledArgument(r, argument);
       else r.walk.expression(r, argument);
     }
   }
-  if (path === VARIABLE || isOurs(r, path)) noteOptionals(r, ident, path, arrows, pairs);
-  if (count > 0) logCall(r, path, count, arrows.length, callsArguments);
-  return isIdent && count === pairs.length ? calleeOf(r, path, ident, count) : undefined;
+  if (!standard && parameters.optional.length > 0) noteOptionals(r, ident, path, parameters, pairs);
+  if (count > 0) logCall(r, path, count, parameters.types.length, callsArguments);
+  return isDefinition && count === pairs.length ? calleeOf(r, path, ident, count) : undefined;
 }

@@ -5,8 +5,7 @@ import { readApplication, readIdent, useValue } from './calls.ts';
 import { readLocalException } from './definitions.ts';
 import { TYPE_HIDDEN } from './facts.ts';
 import { descriptionOf, expressionSpan, readBody, readCalled, readCases, readExtras } from './functions.ts';
-import { constructorReference, extensionPath, fieldReference, nameConstructor } from './members.ts';
-import { PREDEFINED } from './paths.ts';
+import { constructorOf, fieldOf, nameConstructor } from './members.ts';
 import { readLocalModule, readLocalOpen, readPack } from './modules.ts';
 import { isPlain } from './pattern-shapes.ts';
 import type { Reader } from './reader.ts';
@@ -30,22 +29,21 @@ function readConstructions(r: Reader, outermost: Value): void {
   // A list literal nests as deep as it is long, so the last argument is taken in a loop.
   for (let expression = outermost; ; r.step()) {
     const description = descriptionOf(r, expression);
-    const constructor = heap.field(description, v.Texp_construct.description);
+    const raw = heap.field(description, v.Texp_construct.description);
+    const constructor = constructorOf(r, raw);
+    const { reference, extension } = constructor;
     const parts = heap.list(heap.field(description, v.Texp_construct.arguments));
     nameConstructor(r, constructor, heap.field(description, v.Texp_construct.name));
-    const member = constructorReference(r, constructor);
-    if (member !== undefined) r.memberUses.push(r.owner, member);
-    const extension = extensionPath(r, constructor);
-    const path = extension === undefined ? PREDEFINED : r.paths.intern(extension, 'x');
-    if (r.paths.mayBeOurs(path)) r.builds.push(r.owner, path);
-    if (heap.isBlock(heap.field(constructor, v.constructorDescription.cstr_existentials))) {
+    if (reference !== undefined) r.memberUses.push(r.owner, reference);
+    if (extension !== undefined && r.paths.mayBeOurs(extension)) r.builds.push(r.owner, extension);
+    if (heap.isBlock(heap.field(raw, v.constructorDescription.cstr_existentials))) {
       const types = parts.map((part) => typeOf(r, part));
       notePacked(r, types, TYPE_HIDDEN);
       notePacked(r, types, nameOf(r, typeOf(r, expression)) ?? TYPE_HIDDEN);
     }
-    const last = parts.pop();
-    for (const part of parts) readExpression(r, part);
-    if (last === undefined) return;
+    if (parts.length === 0) return;
+    for (let i = 0; i < parts.length - 1; i++) readExpression(r, parts[i]!);
+    const last = parts[parts.length - 1]!;
     if (heap.variant(descriptionOf(r, last)) !== v.Texp_construct.tag || !isBare(r, last))
       return readExpression(r, last);
     expression = last;
@@ -64,7 +62,7 @@ function readConditional(r: Reader, expression: Value): number | undefined {
   const branches = [heap.field(description, whenTrue), ...heap.fields(heap.field(description, whenFalse))];
   const assignsOurs = (branch: Value): boolean =>
     isAssignment(r, branch) &&
-    fieldReference(r, heap.field(descriptionOf(r, branch), v.Texp_setfield.label)) !== undefined;
+    fieldOf(r, heap.field(descriptionOf(r, branch), v.Texp_setfield.label)).reference !== undefined;
   if (!branches.every(assignsOurs)) return void r.walk.expressionParts(r, description);
   const guard = r.add('guard', expressionSpan(r, expression));
   r.evaluated(guard, () => readExpression(r, heap.field(description, condition)));
@@ -83,7 +81,8 @@ function readSequence(r: Reader, outermost: Value): void {
   } while (heap.variant(descriptionOf(r, rest)) === v.Texp_sequence.tag && isBare(r, rest));
   statements.push(rest);
   let group: number | undefined;
-  for (const [i, statement] of statements.entries()) {
+  for (let i = 0; i < statements.length; i++) {
+    const statement = statements[i]!;
     r.tail = statement;
     const isConditional =
       heap.variant(descriptionOf(r, statement)) === v.Texp_ifthenelse.tag && isBare(r, statement);
@@ -159,7 +158,7 @@ function readDescription(r: Reader, expression: Value): void {
     case v.Texp_ident.tag:
       return void readIdent(r, expression);
     case v.Texp_apply.tag:
-      return void readApplication(r, description);
+      return void readApplication(r, description, false);
     case v.Texp_constant.tag:
       return;
     case v.Texp_construct.tag:

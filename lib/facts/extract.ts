@@ -101,7 +101,10 @@ export function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
   const isInterface = heap.variant(annotations) === v.Interface.tag;
   if (!isInterface && heap.variant(annotations) !== v.Implementation.tag) return undefined;
   if (!walks.has(compiler)) walks.set(compiler, makeWalks(compiler));
-  const warnings = enabledWarnings(heap.fields(at(v.cmt.cmt_args)).map((word) => heap.string(word)));
+  const words = heap.fields(at(v.cmt.cmt_args));
+  const warnings = enabledWarnings(
+    words.filter((_, i) => i > 0 && heap.equals(words[i - 1]!, '-w')).map((word) => heap.string(word)),
+  );
   const r = new Reader(heap, v, walks.get(compiler)!, /\.pp\.mli?$/.test(source), warnings);
   const top = isInterface
     ? readSignature(r, heap.field(annotations, v.Interface.signature))

@@ -46,12 +46,18 @@ export type Effect = true | readonly number[];
 export type Callee =
   { readonly arity: number; readonly effect?: Effect } | { readonly path: number; readonly given: number };
 
-/** A piece of source that could be deleted: a node of the keep-graph. Piece 0 is the file. */
-export interface Piece {
-  kind: PieceKind;
-  parent: number;
-  start: Position;
-  end: Position;
+/**
+ * A piece of source that could be deleted: a node of the keep-graph. Piece 0 is the file. It is a class so that
+ * every piece has every field, and with that one shape for V8.
+ */
+export class Piece {
+  constructor(
+    readonly kind: PieceKind,
+    readonly parent: number,
+    readonly start: Position,
+    readonly end: Position,
+  ) {}
+
   name?: string;
   /** Where the name is. */
   at?: Position;

@@ -5,7 +5,7 @@ import type { Callee } from './facts.ts';
 import { identsOf, isPlain, namesOurConstructor, patternSpan, shapeOf } from './pattern-shapes.ts';
 import { isConditional, readPattern, readSolePattern } from './patterns.ts';
 import type { Reader, Span } from './reader.ts';
-import { arrowsOf, optionalLabel } from './types.ts';
+import { optionalLabel, parametersOf } from './types.ts';
 
 export function expressionSpan(r: Reader, expression: Value): Span {
   const { heap, v } = r;
@@ -162,7 +162,7 @@ function gather(r: Reader, description: Value): Lambda {
 function readParameter(r: Reader, { pattern, fallback }: Parameter): void {
   const { heap, v } = r;
   const binder = { mode: 'case', scope: r.owner } as const;
-  if (arrowsOf(r, heap.field(pattern, v.pattern.pat_type)).some((arrow) => arrow.optional !== undefined)) {
+  if (parametersOf(r, heap.field(pattern, v.pattern.pat_type)).optional.length > 0) {
     const ident = identsOf(r, pattern)[0];
     r.remark(
       'optional-in-argument',

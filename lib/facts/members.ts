@@ -2,65 +2,79 @@
 import type { Value } from '../cmt/heap.ts';
 import { PREDEFINED } from './paths.ts';
 import type { Reader } from './reader.ts';
-import { headOf } from './types.ts';
+import { headOf, isUniversal } from './types.ts';
 
-/** The `Path.t` of a constructor that extends `exn` or another extensible type. */
-export function extensionPath(r: Reader, description: Value): Value | undefined {
-  const { heap, v } = r;
+interface Member {
+  /** The path of its type. */
+  readonly type: number;
+  readonly name: string;
+  /** Its member reference, when it may be the project's. */
+  readonly reference: number | undefined;
+}
+
+export interface Constructor extends Member {
+  /** Its own path, when it extends `exn` or another extensible type. */
+  readonly extension: number | undefined;
+}
+
+export interface Field extends Member {
+  readonly isInline: boolean;
+  readonly isPolymorphic: boolean;
+}
+
+function readConstructor(r: Reader, description: Value): Constructor {
+  const { heap, v, paths } = r;
+  const name = heap.string(heap.field(description, v.constructorDescription.cstr_name));
   const tag = heap.field(description, v.constructorDescription.cstr_tag);
-  return heap.variant(tag) === v.Cstr_extension.tag ? heap.field(tag, v.Cstr_extension.path) : undefined;
+  if (heap.variant(tag) === v.Cstr_extension.tag) {
+    const extension = paths.intern(heap.field(tag, v.Cstr_extension.path), 'x');
+    return { type: PREDEFINED, name, reference: undefined, extension };
+  }
+  const head = headOf(r, heap.field(description, v.constructorDescription.cstr_res));
+  const type = head === undefined ? PREDEFINED : paths.shared(head, 't');
+  return {
+    type,
+    name,
+    reference: paths.mayBeOurs(type) ? r.member(type, name) : undefined,
+    extension: undefined,
+  };
 }
 
-function variantType(r: Reader, description: Value): number {
-  const head = headOf(r, r.heap.field(description, r.v.constructorDescription.cstr_res));
-  return head === undefined ? PREDEFINED : r.paths.shared(head, 't');
-}
-
-export function constructorName(r: Reader, description: Value): string {
-  return r.heap.string(r.heap.field(description, r.v.constructorDescription.cstr_name));
-}
-
-/** Whether a constructor belongs to a variant that may be the project's. */
-export function isOurConstructor(r: Reader, description: Value): boolean {
-  return extensionPath(r, description) === undefined && r.paths.mayBeOurs(variantType(r, description));
-}
-
-export function constructorReference(r: Reader, description: Value): number | undefined {
-  if (!isOurConstructor(r, description)) return undefined;
-  return r.member(variantType(r, description), constructorName(r, description));
+export function constructorOf(r: Reader, description: Value): Constructor {
+  let constructor = r.constructors.get(description);
+  if (!constructor) r.constructors.set(description, (constructor = readConstructor(r, description)));
+  return constructor;
 }
 
 /** Notes what naming a constructor needs: its type or its exception, and the open that it came through. */
-export function nameConstructor(r: Reader, description: Value, longident: Value): void {
-  const extension = extensionPath(r, description);
-  if (extension === undefined) r.mention(variantType(r, description), longident);
-  else r.use(r.paths.intern(extension, 'x'), r.start(r.where(longident)), longident);
+export function nameConstructor(r: Reader, { type, extension }: Constructor, longident: Value): void {
+  if (extension !== undefined) r.use(extension, r.start(r.where(longident)), longident);
+  else if (type !== PREDEFINED) r.mention(type, longident);
 }
 
-/** The type of a field, and the prefix of its name when it is in an inline record. */
-function recordType(r: Reader, label: Value): readonly [type: number, prefix: string] {
-  const head = headOf(r, r.heap.field(label, r.v.label.lbl_res));
-  if (head === undefined) return [PREDEFINED, ''];
-  const inline = r.paths.inlineRecord(head);
-  if (!inline) return [r.paths.shared(head, 't'), ''];
-  return [inline[0] === undefined ? PREDEFINED : r.paths.shared(inline[0], 't'), `${inline[1]}.`];
+function readField(r: Reader, label: Value): Field {
+  const { heap, v, paths } = r;
+  const head = headOf(r, heap.field(label, v.label.lbl_res));
+  const inline = head === undefined ? undefined : paths.inlineRecord(head);
+  const path = inline ? inline[0] : head;
+  const type = path === undefined ? PREDEFINED : paths.shared(path, 't');
+  const name = heap.string(heap.field(label, v.label.lbl_name));
+  return {
+    type,
+    name,
+    reference: paths.mayBeOurs(type) ? r.member(type, inline ? `${inline[1]}.${name}` : name) : undefined,
+    isInline: inline !== undefined,
+    isPolymorphic: isUniversal(r, heap.field(label, v.label.lbl_arg)),
+  };
 }
 
-/** The reference of a field that may be the project's. */
-export function fieldReference(r: Reader, label: Value): number | undefined {
-  const [type, prefix] = recordType(r, label);
-  if (!r.paths.mayBeOurs(type)) return undefined;
-  return r.member(type, prefix + r.heap.string(r.heap.field(label, r.v.label.lbl_name)));
-}
-
-/** A record needs its type for as long as it is built, whichever of its fields stay. */
-export function mentionRecord(r: Reader, label: Value): void {
-  const [type] = recordType(r, label);
-  if (r.paths.mayBeOurs(type)) r.mentions.push(r.owner, type);
+export function fieldOf(r: Reader, label: Value): Field {
+  let field = r.fields.get(label);
+  if (!field) r.fields.set(label, (field = readField(r, label)));
+  return field;
 }
 
 /** Notes what naming a field needs. A field of an inline record is found by its type, never through an open. */
-export function nameField(r: Reader, label: Value, longident: Value): void {
-  const [type, prefix] = recordType(r, label);
-  if (!prefix) r.mention(type, longident);
+export function nameField(r: Reader, { type, isInline }: Field, longident: Value): void {
+  if (!isInline) r.mention(type, longident);
 }

@@ -6,7 +6,6 @@ import type { Callee, Constraint, Namespace } from './facts.ts';
 import { descriptionOf, expressionSpan, readBody } from './functions.ts';
 import { packageModule } from './patterns.ts';
 import type { Reader } from './reader.ts';
-import { isPure } from './stdlib.ts';
 
 /** The module expression under the constraints that the compiler adds itself. */
 function written(r: Reader, expression: Value): Value {
@@ -75,9 +74,9 @@ function readApplication(r: Reader, description: Value): ModuleReading {
     functor.callee && 'path' in functor.callee
       ? { ...functor.callee, given: functor.callee.given + 1 }
       : undefined;
-  const standard = callee && r.paths.standardName(callee.path);
+  const standard = callee && r.paths.standard(callee.path);
   if (callee && standard === undefined) r.effects.call(callee.path, callee.given);
-  else if (standard === undefined || !isPure(standard)) r.effects.effect();
+  else if (!standard?.isPure) r.effects.effect();
   return { module: r.module({ kind: 'apply', owner: r.owner, functor: functor.module, argument }), callee };
 }
 

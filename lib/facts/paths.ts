@@ -1,7 +1,7 @@
 import type { Heap, Value } from '../cmt/heap.ts';
 import type { Vocabulary } from '../cmt/vocabulary.ts';
 import { APPLY, LOCAL, type Namespace, type Path, UNIT } from './facts.ts';
-import { plainName } from './stdlib.ts';
+import { type Standard, standardUnit } from './stdlib.ts';
 
 /** The path of a type or an exception that the compiler itself defines. */
 export const PREDEFINED = -1;
@@ -9,8 +9,7 @@ export const PREDEFINED = -1;
 /** The distinct paths of one file, and the pieces that bind its identifiers. */
 export class Paths {
   readonly #table: Path[] = [];
-  /** For each path into the standard library its dotted name, and `undefined` for the others. */
-  readonly #standard: (string | undefined)[] = [];
+  readonly #standard: (Standard | undefined)[] = [];
   readonly #children: (Map<string, number> | undefined)[] = [];
   readonly #roots = new Map<string | number, number>();
   readonly #byAddress = new Map<Value, number>();
@@ -49,11 +48,7 @@ export class Paths {
 
   /** The path before the last dot, or -1. */
   parent(path: number): number {
-    return Math.max(this.#table[path]?.[0] ?? -1, -1);
-  }
-
-  lastName(path: number): string {
-    return this.#table[path]?.[1].slice(1) ?? '';
+    return path < 0 ? -1 : Math.max(this.#table[path]![0], -1);
   }
 
   /** Whether a path can lead to the project's own code. */
@@ -61,12 +56,12 @@ export class Paths {
     return path !== PREDEFINED && this.#standard[path] === undefined;
   }
 
-  /** The name of a path within the standard library. */
-  standardName(path: number): string | undefined {
-    return this.#standard[path];
+  /** What a path is within the standard library. */
+  standard(path: number): Standard | undefined {
+    return path < 0 ? undefined : this.#standard[path];
   }
 
-  #add(path: Path, standard?: string): number {
+  #add(path: Path, standard?: Standard): number {
     this.#standard.push(standard);
     this.#children.push(undefined);
     return this.#table.push(path) - 1;
@@ -80,26 +75,25 @@ export class Paths {
     if (found === undefined) {
       const name = this.name(ident);
       if (stamp) found = this.#add([LOCAL, namespace + name.replace(/^#/, ''), stamp]);
-      else
-        found = this.#add(
-          [UNIT, `m${name}`],
-          /^(Stdlib$|Stdlib__|Camlinternal)/.test(name) ? (plainName(name) ?? '') : undefined,
-        );
+      else found = this.#add([UNIT, `m${name}`], standardUnit(name));
       this.#roots.set(key, found);
     }
     return found;
   }
 
-  #child(parent: number, key: string): number {
+  #child(parent: number, namespace: Namespace, name: string): number {
     if (parent === PREDEFINED) return PREDEFINED;
     const children = (this.#children[parent] ??= new Map<string, number>());
-    let found = children.get(key);
-    if (found === undefined) {
-      const prefix = this.#standard[parent];
-      const standard =
-        prefix === undefined ? undefined : plainName(`Stdlib.${prefix && `${prefix}.`}${key.slice(1)}`);
-      children.set(key, (found = this.#add([parent, key], standard)));
-    }
+    // Making the key costs more than finding it, so the name stands for the first path that has it.
+    let found = children.get(name);
+    if (found !== undefined && this.#table[found]![1][0] === namespace) return found;
+    const slot = found === undefined ? name : `${name} ${namespace}`;
+    found = children.get(slot);
+    if (found === undefined)
+      children.set(
+        slot,
+        (found = this.#add([parent, namespace + name], this.#standard[parent]?.child(name))),
+      );
     return found;
   }
 
@@ -110,8 +104,8 @@ export class Paths {
     if (variant === v.Pdot.tag) {
       const name = heap.string(heap.field(path, v.Pdot.name));
       // Before 5.1, `#c` is a type of its own beside the class `c`.
-      const key = namespace + (namespace === 't' && name[0] === '#' ? name.slice(1) : name);
-      return this.#child(this.shared(heap.field(path, v.Pdot.parent), 'm'), key);
+      const plain = namespace === 't' && name[0] === '#' ? name.slice(1) : name;
+      return this.#child(this.shared(heap.field(path, v.Pdot.parent), 'm'), namespace, plain);
     }
     if (variant === v.Pident.tag) return this.#root(heap.field(path, v.Pident.ident), namespace);
     if (variant === v.Pextra_ty.tag) return this.intern(heap.field(path, v.Pextra_ty.parent), namespace);

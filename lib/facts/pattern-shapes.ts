@@ -1,7 +1,7 @@
 // Questions about a pattern that record nothing.
 import type { Value } from '../cmt/heap.ts';
 import type { Pattern } from './facts.ts';
-import { constructorName, constructorReference, extensionPath, isOurConstructor } from './members.ts';
+import { constructorOf } from './members.ts';
 import type { Reader, Span } from './reader.ts';
 import { isUnit } from './types.ts';
 
@@ -18,28 +18,32 @@ const NONE: readonly Value[] = [];
 /** The patterns directly inside a pattern's description. */
 export function subpatterns(r: Reader, description: Value): readonly Value[] {
   const { heap, v } = r;
-  const at = (index: number): Value => heap.field(description, index);
+
   switch (heap.variant(description)) {
+    case v.Tpat_var.tag:
+      return NONE;
     case v.Tpat_construct.tag:
-      return heap.list(at(v.Tpat_construct.arguments));
+      return heap.list(heap.field(description, v.Tpat_construct.arguments));
     case v.Tpat_value.tag:
-      return [at(v.Tpat_value.pattern)];
+      return [heap.field(description, v.Tpat_value.pattern)];
     case v.Tpat_tuple.tag:
-      return heap.list(at(v.Tpat_tuple.parts)).map((part) => (v.labelledTuples ? heap.second(part) : part));
+      return heap
+        .list(heap.field(description, v.Tpat_tuple.parts))
+        .map((part) => (v.labelledTuples ? heap.second(part) : part));
     case v.Tpat_record.tag:
-      return heap.list(at(v.Tpat_record.fields)).map((field) => heap.third(field));
+      return heap.list(heap.field(description, v.Tpat_record.fields)).map((field) => heap.third(field));
     case v.Tpat_or.tag:
-      return [at(v.Tpat_or.left), at(v.Tpat_or.right)];
+      return [heap.field(description, v.Tpat_or.left), heap.field(description, v.Tpat_or.right)];
     case v.Tpat_alias.tag:
-      return [at(v.Tpat_alias.pattern)];
+      return [heap.field(description, v.Tpat_alias.pattern)];
     case v.Tpat_variant.tag:
-      return heap.fields(at(v.Tpat_variant.argument));
+      return heap.fields(heap.field(description, v.Tpat_variant.argument));
     case v.Tpat_array.tag:
-      return heap.list(at(v.Tpat_array.parts));
+      return heap.list(heap.field(description, v.Tpat_array.parts));
     case v.Tpat_lazy.tag:
-      return [at(v.Tpat_lazy.pattern)];
+      return [heap.field(description, v.Tpat_lazy.pattern)];
     case v.Tpat_exception.tag:
-      return [at(v.Tpat_exception.pattern)];
+      return [heap.field(description, v.Tpat_exception.pattern)];
     default:
       return NONE;
   }
@@ -71,7 +75,10 @@ export function namesOurConstructor(r: Reader, pattern: Value): boolean {
   r.step();
   const description = heap.field(pattern, v.pattern.pat_desc);
   const isConstructor = heap.variant(description) === v.Tpat_construct.tag;
-  if (isConstructor && isOurConstructor(r, heap.field(description, v.Tpat_construct.description)))
+  if (
+    isConstructor &&
+    constructorOf(r, heap.field(description, v.Tpat_construct.description)).reference !== undefined
+  )
     return true;
   return subpatterns(r, description).some((part) => namesOurConstructor(r, part));
 }
@@ -131,8 +138,9 @@ export function shapeOf(r: Reader, pattern: Value): Pattern {
   if (variant !== v.Tpat_construct.tag)
     return { head: variant === v.Tpat_exception.tag ? 'exception' : '?', of: 0, parts };
   const constructor = heap.field(description, v.Tpat_construct.description);
-  if (extensionPath(r, constructor) !== undefined) return { head: '?', of: 0, parts };
+  const { name, reference, extension } = constructorOf(r, constructor);
+  if (extension !== undefined) return { head: '?', of: 0, parts };
   const count = (index: number): number => heap.integer(heap.field(constructor, index));
   const of = count(v.constructorDescription.cstr_consts) + count(v.constructorDescription.cstr_nonconsts);
-  return { head: constructorName(r, constructor), of, member: constructorReference(r, constructor), parts };
+  return { head: name, of, member: reference, parts };
 }

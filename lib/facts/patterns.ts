@@ -1,6 +1,6 @@
 import type { Value } from '../cmt/heap.ts';
 import { noteName, underAttributes } from './attributes.ts';
-import { fieldReference, nameConstructor, nameField } from './members.ts';
+import { constructorOf, fieldOf, nameConstructor, nameField } from './members.ts';
 import {
   alternativesOf,
   identsOf,
@@ -29,8 +29,10 @@ interface Binder {
   readonly inChoice?: boolean;
 }
 
+const NO_USERS: readonly number[] = [];
+
 function usersOf(r: Reader, ident: Value): readonly number[] {
-  return r.localUses.get(r.paths.stamp(ident)) ?? [];
+  return r.localUses.get(r.paths.stamp(ident)) ?? NO_USERS;
 }
 
 function isUnpacked(r: Reader, pattern: Value): boolean {
@@ -65,7 +67,7 @@ function bindUnpacked(r: Reader, pattern: Value, ident: Value): void {
 
 /** Every call of a local function is in this file, so what there is to say of its optional arguments is known here. */
 function remarkOnOptionals(r: Reader, ident: Value, name: Value): void {
-  const calls = r.localCalls.size > 0 ? r.localCalls.get(r.paths.stamp(ident)) : undefined;
+  const calls = r.localCalls.get(r.paths.stamp(ident));
   calls?.[0]!.forEach(([label, given], i) => {
     if ((given !== 'given' && given !== 'omitted') || calls.some((call) => call[i]?.[1] !== given)) return;
     r.remark(
@@ -88,7 +90,7 @@ function readVariable(r: Reader, pattern: Value, ident: Value, name: Value, bind
     return true;
   }
   if (unpacked) bindUnpacked(r, pattern, ident);
-  r.within(binder.scope, () => remarkOnOptionals(r, ident, name));
+  if (r.localCalls.size > 0) r.within(binder.scope, () => remarkOnOptionals(r, ident, name));
   const users = usersOf(r, ident);
   // A preprocessor may have dropped the code that uses it.
   const unseen = binder.mode === 'opaque' || unpacked || (users.length === 0 && r.preprocessed);
@@ -107,22 +109,24 @@ function readRecordPattern(r: Reader, description: Value, binder: Binder): boole
   const { heap, v } = r;
   let group: number | undefined;
   let used = false;
-  for (const field of heap.list(heap.field(description, v.Tpat_record.fields))) {
-    const [name, label, pattern] = [heap.first(field), heap.second(field), heap.third(field)];
-    const member = fieldReference(r, label);
+  for (const triple of heap.list(heap.field(description, v.Tpat_record.fields))) {
+    const name = heap.first(triple);
+    const field = fieldOf(r, heap.second(triple));
+    const pattern = heap.third(triple);
+    const member = field.reference;
     if (member === undefined) {
-      nameField(r, label, name);
+      nameField(r, field, name);
       used = readPattern(r, pattern, binder) || used;
       continue;
     }
     const [from, to] = r.span(r.where(name));
     const site = r.add('field-pattern', [from, Math.max(to, patternSpan(r, pattern)[1])]);
     r.piece(site).group = group ??= site;
-    r.piece(site).name = r.members[member]![1].replace(/^.*\./, '');
+    r.piece(site).name = field.name;
     r.fieldPatterns.push(site, member);
     if (!isPlain(r, pattern)) r.link(binder.scope, site);
     r.within(site, () => {
-      nameField(r, label, name);
+      nameField(r, field, name);
       // `{ f = _ }` reads nothing. It stays for as long as the field does.
       if (readPattern(r, pattern, binder)) used = true;
       else r.piece(site).inert = true;
@@ -162,7 +166,7 @@ function readDescription(r: Reader, pattern: Value, binder: Binder): boolean {
   const parts = subpatterns(r, description);
   if (variant === v.Tpat_construct.tag) {
     const { description: constructor, name } = v.Tpat_construct;
-    nameConstructor(r, heap.field(description, constructor), heap.field(description, name));
+    nameConstructor(r, constructorOf(r, heap.field(description, constructor)), heap.field(description, name));
     for (const pair of heap.fields(heap.field(description, v.Tpat_construct.annotation))) {
       // `C (type a) ...` names existential types. Binding them to the file tells them from locally abstract ones.
       for (const ident of heap.list(heap.first(pair))) r.paths.bind(r.what(ident), 0);
@@ -171,7 +175,7 @@ function readDescription(r: Reader, pattern: Value, binder: Binder): boolean {
   } else if (variant === v.Tpat_lazy.tag) r.effects.effect();
   else if (parts.length === 0) r.walk.patternParts(r, description);
   let used = false;
-  for (const part of parts) used = readPattern(r, part, binder) || used;
+  for (let i = 0; i < parts.length; i++) used = readPattern(r, parts[i]!, binder) || used;
   if (variant !== v.Tpat_alias.tag) return used;
   const [ident, name] = [
     heap.field(description, v.Tpat_alias.ident),

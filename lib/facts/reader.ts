@@ -4,7 +4,10 @@ import type { Visit } from '../cmt/walk.ts';
 import { NOWHERE, position, type Position } from '../source/position.ts';
 import { EffectLog } from './effects.ts';
 import type * as Facts from './facts.ts';
+import { Piece } from './facts.ts';
+import type { Constructor, Field } from './members.ts';
 import { Paths } from './paths.ts';
+import type { Parameters } from './types.ts';
 
 export type Span = readonly [start: Position, end: Position];
 
@@ -35,7 +38,7 @@ export interface Walks {
 export class Reader {
   readonly paths: Paths;
   readonly effects = new EffectLog();
-  readonly pieces: Facts.Piece[] = [{ kind: 'file', parent: 0, start: NOWHERE, end: NOWHERE }];
+  readonly pieces: Facts.Piece[] = [new Piece('file', 0, NOWHERE, NOWHERE)];
   readonly modules: Facts.Module[] = [];
   readonly uses: number[] = [];
   readonly mentions: number[] = [];
@@ -77,10 +80,13 @@ export class Reader {
   readonly alternatives = new Map<Value, number[]>();
   /** What is known of each type scheme, by its address. */
   readonly polymorphic = new Map<Value, boolean>();
-  readonly arrows = new Map<Value, readonly { readonly optional?: string; readonly argument: Value }[]>();
+  readonly parameters = new Map<Value, Parameters>();
+  /** The compiler shares the description of a constructor or a field between its uses. */
+  readonly constructors = new Map<Value, Constructor>();
+  readonly fields = new Map<Value, Field>();
 
   readonly #memberIndex = new Map<string, number>();
-  readonly #lastMention: number[] = [];
+  readonly #lastMention = new Map<number, number>();
   #locatedAddress: Value = -1;
   #steps = 0;
 
@@ -145,6 +151,7 @@ export class Reader {
 
   /** The span of an expression or a pattern, with the constraints around it, whose locations are kept apart. */
   outerSpan(location: Value, extras: Value): Span {
+    if (!this.heap.isBlock(extras)) return this.span(location);
     let [start, end] = this.span(location);
     for (const extra of this.heap.list(extras)) {
       const [from, to] = this.span(this.heap.second(extra));
@@ -154,8 +161,8 @@ export class Reader {
   }
 
   /** Adds a piece inside the owner. */
-  add(kind: Facts.PieceKind, [start, end]: Span): number {
-    return this.pieces.push({ kind, parent: this.owner, start, end }) - 1;
+  add(kind: Facts.PieceKind, span: Span): number {
+    return this.pieces.push(new Piece(kind, this.owner, span[0], span[1])) - 1;
   }
 
   piece(index: number): Facts.Piece {
@@ -193,7 +200,8 @@ export class Reader {
 
   link(from: number, to: number): void {
     const { links } = this;
-    if (links[links.length - 2] !== from || links[links.length - 1] !== to) links.push(from, to);
+    if (links.length === 0 || links[links.length - 2] !== from || links[links.length - 1] !== to)
+      links.push(from, to);
   }
 
   /** How many names a `Longident.t` has, not counting the arguments of functors. */
@@ -208,7 +216,7 @@ export class Reader {
   /** What a path has before the name as it was written came from an open, which is therefore needed. */
   throughOpen(path: number, longident?: Value): void {
     const { opens, paths } = this;
-    if (opens.length === 0) return;
+    if (opens.length === 0 || paths.parent(path) < 0) return;
     let opened = path;
     for (
       let n = longident === undefined ? 1 : this.#length(this.what(longident));
@@ -231,8 +239,8 @@ export class Reader {
 
   /** A reference that only the type checker sees. */
   mention(path: number, longident?: Value): void {
-    if (this.paths.mayBeOurs(path) && this.#lastMention[path] !== this.owner) {
-      this.#lastMention[path] = this.owner;
+    if (this.paths.mayBeOurs(path) && this.#lastMention.get(path) !== this.owner) {
+      this.#lastMention.set(path, this.owner);
       this.mentions.push(this.owner, path);
     }
     this.throughOpen(path, longident);

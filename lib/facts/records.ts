@@ -2,13 +2,9 @@
 import type { Value } from '../cmt/heap.ts';
 import { TYPE_HIDDEN } from './facts.ts';
 import { descriptionOf, expressionSpan } from './functions.ts';
-import { fieldReference, mentionRecord, nameField } from './members.ts';
+import { fieldOf, nameField } from './members.ts';
 import type { Reader } from './reader.ts';
-import { constructorsIn, isUniversal } from './types.ts';
-
-function isPolymorphicField(r: Reader, label: Value): boolean {
-  return isUniversal(r, r.heap.field(label, r.v.label.lbl_arg));
-}
+import { constructorsIn } from './types.ts';
 
 /** Whatever the holder does with its type variables, it may do to what is passed to a polymorphic field or method. */
 export function notePolymorphicDefinition(r: Reader): void {
@@ -33,26 +29,26 @@ export function readRecord(r: Reader, expression: Value): void {
   const tail = r.tail === expression || undefined;
   const fields: [number, number][] = [];
   for (const pair of heap.fields(heap.field(description, v.Texp_record.fields))) {
-    const [label, definition] = [heap.first(pair), heap.second(pair)];
+    const definition = heap.second(pair);
     if (heap.variant(definition) !== v.Overridden.tag) continue;
-    const [name, value] = [
-      heap.field(definition, v.Overridden.name),
-      heap.field(definition, v.Overridden.value),
-    ];
+    const field = fieldOf(r, heap.first(pair));
+    const name = heap.field(definition, v.Overridden.name);
+    const value = heap.field(definition, v.Overridden.value);
     const read = (): void => {
-      nameField(r, label, name);
+      nameField(r, field, name);
       r.walk.expression(r, value);
     };
-    if (isPolymorphicField(r, label)) notePolymorphicDefinition(r);
-    const member = fieldReference(r, label);
+    if (field.isPolymorphic) notePolymorphicDefinition(r);
+    const member = field.reference;
     if (member === undefined) {
       read();
       continue;
     }
     const [from, to] = r.span(r.where(name));
-    if (fields.length === 0) mentionRecord(r, label);
+    // A record needs its type for as long as it is built, whichever of its fields stay.
+    if (fields.length === 0) r.mentions.push(r.owner, field.type);
     const piece = r.add('initialiser', [from, Math.max(to, expressionSpan(r, value)[1])]);
-    r.piece(piece).name = r.members[member]![1].replace(/^.*\./, '');
+    r.piece(piece).name = field.name;
     fields.push([piece, member]);
     readOperand(r, piece, read);
   }
@@ -74,26 +70,26 @@ export function readField(r: Reader, expression: Value, slots: Reader['v']['Texp
   const description = descriptionOf(r, expression);
   const label = heap.field(description, slots.label);
   r.walk.expression(r, heap.field(description, slots.record));
-  nameField(r, label, heap.field(description, slots.name));
-  const member = fieldReference(r, label);
+  const field = fieldOf(r, label);
+  nameField(r, field, heap.field(description, slots.name));
+  const member = field.reference;
   if (member !== undefined) r.memberUses.push(r.owner, member);
   if (heap.variant(heap.field(label, v.label.lbl_mut)) === v.Mutable.tag) r.effects.read();
-  if (isPolymorphicField(r, label))
-    notePacked(r, [heap.field(expression, v.expression.exp_type)], TYPE_HIDDEN);
+  if (field.isPolymorphic) notePacked(r, [heap.field(expression, v.expression.exp_type)], TYPE_HIDDEN);
 }
 
 /** Returns the piece of the assignment, when the field may be the project's. */
 export function readAssignment(r: Reader, expression: Value, guard?: number): number | undefined {
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
-  const label = heap.field(description, v.Texp_setfield.label);
+  const field = fieldOf(r, heap.field(description, v.Texp_setfield.label));
   const assigned = heap.field(description, v.Texp_setfield.value);
   const readTarget = (): void => {
     r.walk.expression(r, heap.field(description, v.Texp_setfield.record));
-    nameField(r, label, heap.field(description, v.Texp_setfield.name));
+    nameField(r, field, heap.field(description, v.Texp_setfield.name));
   };
-  if (isPolymorphicField(r, label)) notePolymorphicDefinition(r);
-  const member = fieldReference(r, label);
+  if (field.isPolymorphic) notePolymorphicDefinition(r);
+  const member = field.reference;
   let piece: number | undefined;
   if (member === undefined) {
     readTarget();

@@ -61,10 +61,6 @@ export function isPure(name: string): boolean {
   return pure.has(name);
 }
 
-export function isHigherOrder(name: string): boolean {
-  return higherOrder.has(name);
-}
-
 /** Ways in which code that names no field or constructor can still tell that one went. */
 export const Exposure = {
   /** Polymorphic comparison reads every field. */
@@ -115,4 +111,37 @@ export function exposureOfPrimitive(primitive: string): number {
     return Exposure.compared;
   }
   return /^%(eq|noteq)$/.test(primitive) ? Exposure.identity : Exposure.layout;
+}
+
+/** A path within the standard library, with all that is known of it. */
+export class Standard {
+  readonly isPure: boolean;
+  readonly isHigherOrder: boolean;
+  readonly isPrintf: boolean;
+  readonly exposure: number;
+  readonly #children = new Map<string, Standard>();
+
+  constructor(private readonly name: string) {
+    this.isPure = pure.has(name);
+    this.isHigherOrder = higherOrder.has(name);
+    this.isPrintf = name.endsWith('printf');
+    this.exposure = exposureOf(name);
+  }
+
+  child(name: string): Standard {
+    let child = this.#children.get(name);
+    if (!child) {
+      child = new Standard(plainName(`Stdlib.${this.name && `${this.name}.`}${name}`)!);
+      this.#children.set(name, child);
+    }
+    return child;
+  }
+}
+
+const STDLIB = new Standard('');
+
+/** A compilation unit, if it is one of the standard library's. */
+export function standardUnit(name: string): Standard | undefined {
+  if (name === 'Stdlib' || name.startsWith('Camlinternal')) return STDLIB;
+  return name.startsWith('Stdlib__') ? STDLIB.child(name.slice('Stdlib__'.length)) : undefined;
 }

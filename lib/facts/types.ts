@@ -4,25 +4,20 @@ import { TYPE_EXCEPTION, TYPE_HIDDEN, TYPE_VARIABLE } from './facts.ts';
 import { PREDEFINED } from './paths.ts';
 import type { Reader } from './reader.ts';
 
-/** The description of a type, past the links that unification left. */
-function describe(r: Reader, type: Value): Value {
-  const { heap, v } = r;
-  let description = heap.field(type, v.typeExpression.desc);
-  while (heap.variant(description) === v.Tlink.tag) {
-    r.step();
-    description = heap.field(heap.field(description, v.Tlink.type), v.typeExpression.desc);
-  }
-  return description;
-}
-
-/** The node of a type, past links. Variables are told apart by it, since their descriptions may be shared. */
+/** The node of a type, past the links that unification left. Variables are told apart by it. */
 function representative(r: Reader, type: Value): Value {
   const { heap, v } = r;
+  const { desc } = v.typeExpression;
   for (let node = type; ; r.step()) {
-    const description = heap.field(node, v.typeExpression.desc);
+    const description = heap.field(node, desc);
     if (heap.variant(description) !== v.Tlink.tag) return node;
     node = heap.field(description, v.Tlink.type);
   }
+}
+
+/** The description of a type. Those of two variables may be one value. */
+function describe(r: Reader, type: Value): Value {
+  return r.heap.field(representative(r, type), r.v.typeExpression.desc);
 }
 
 function packageOf(r: Reader, description: Value): readonly [path: Value, constraints: Value] {
@@ -49,9 +44,9 @@ function rowParts(r: Reader, row: Value): Value[] {
 const NO_PARTS: readonly Value[] = [];
 
 /** The types directly inside a type. */
-function partsOf(r: Reader, description: Value): readonly Value[] {
+function partsOf(r: Reader, description: Value, variant: number): readonly Value[] {
   const { heap, v } = r;
-  switch (heap.variant(description)) {
+  switch (variant) {
     case v.Tconstr.tag: {
       const parts = heap.field(description, v.Tconstr.arguments);
       return heap.isBlock(parts) ? heap.list(parts) : NO_PARTS;
@@ -77,11 +72,6 @@ function partsOf(r: Reader, description: Value): readonly Value[] {
   }
 }
 
-function isVariable(r: Reader, description: Value): boolean {
-  const variant = r.heap.variant(description);
-  return variant === r.v.Tvar.tag || variant === r.v.Tunivar.tag;
-}
-
 /** The `Path.t` of a type that is a constructor with its arguments. */
 export function headOf(r: Reader, type: Value): Value | undefined {
   const description = describe(r, type);
@@ -91,13 +81,14 @@ export function headOf(r: Reader, type: Value): Value | undefined {
 }
 
 function isPredefined({ heap, v }: Reader, path: Value, name: string): boolean {
+  if (heap.variant(path) !== v.Pident.tag) return false;
   const ident = heap.field(path, v.Pident.ident);
   return heap.variant(ident) === v.Predef.tag && heap.equals(heap.field(ident, v.Predef.name), name);
 }
 
 export function isUnit(r: Reader, type: Value): boolean {
   const head = headOf(r, type);
-  return head !== undefined && r.heap.variant(head) === r.v.Pident.tag && isPredefined(r, head, 'unit');
+  return head !== undefined && isPredefined(r, head, 'unit');
 }
 
 /** The path that a type is known by: its constructor, or the module type of a package. */
@@ -110,59 +101,57 @@ export function nameOf(r: Reader, type: Value): number | undefined {
   return path === PREDEFINED ? undefined : path;
 }
 
-function markOf(r: Reader, description: Value): number | undefined {
-  const { heap, v, paths } = r;
-  if (isVariable(r, description)) return TYPE_VARIABLE;
-  if (heap.variant(description) === v.Tpackage.tag) return TYPE_HIDDEN;
-  if (heap.variant(description) !== v.Tconstr.tag) return undefined;
-  const head = heap.field(description, v.Tconstr.path);
-  const path = paths.shared(head, 't');
-  if (paths.mayBeOurs(path)) return path;
-  const isShort = path === PREDEFINED && heap.variant(head) === v.Pident.tag;
-  return isShort && isPredefined(r, head, 'exn') ? TYPE_EXCEPTION : undefined;
-}
+/** The marks that have been found within some types. */
+class Marks {
+  readonly found: number[] = [];
+  #count = 0;
+  /** Types can be cyclic, and this takes over once one proves large. */
+  #seen: Set<Value> | undefined;
 
-/** Adds the marks within a type to `found`. Types can be cyclic, and `seen` takes over once one proves large. */
-function collect(r: Reader, type: Value, found: number[], walk: { count: number; seen?: Set<Value> }): void {
-  const { heap, v } = r;
-  for (let description = describe(r, type); ;) {
-    if (++walk.count > 40) {
-      if ((walk.seen ??= new Set()).has(description)) return;
-      walk.seen.add(description);
+  #add(mark: number): void {
+    if (!this.found.includes(mark)) this.found.push(mark);
+  }
+
+  collect(r: Reader, type: Value): void {
+    const { heap, v, paths } = r;
+    const description = describe(r, type);
+    if (++this.#count > 40) {
+      if ((this.#seen ??= new Set()).has(description)) return;
+      this.#seen.add(description);
     }
-    if (heap.variant(description) !== v.Tarrow.tag) {
-      const mark = markOf(r, description);
-      if (mark !== undefined && !found.includes(mark)) found.push(mark);
-      if (mark === TYPE_HIDDEN) found.push(r.paths.intern(packageOf(r, description)[0], 's'));
-      const parts = partsOf(r, description);
-      for (let i = 0; i < parts.length; i++) collect(r, parts[i]!, found, walk);
-      return;
+    const variant = heap.variant(description);
+    if (variant === v.Tconstr.tag) {
+      const head = heap.field(description, v.Tconstr.path);
+      const path = paths.shared(head, 't');
+      if (paths.mayBeOurs(path)) this.#add(path);
+      else if (path === PREDEFINED && isPredefined(r, head, 'exn')) this.#add(TYPE_EXCEPTION);
+    } else if (variant === v.Tvar.tag || variant === v.Tunivar.tag) return this.#add(TYPE_VARIABLE);
+    else if (variant === v.Tpackage.tag) {
+      this.#add(TYPE_HIDDEN);
+      this.found.push(paths.intern(packageOf(r, description)[0], 's'));
     }
-    collect(r, heap.field(description, v.Tarrow.argument), found, walk);
-    description = describe(r, heap.field(description, v.Tarrow.result));
+    const parts = partsOf(r, description, variant);
+    for (let i = 0; i < parts.length; i++) this.collect(r, parts[i]!);
   }
 }
 
 /** The project's type constructors and package types within some types, and the `TYPE_` marks that apply to them. */
 export function constructorsIn(r: Reader, types: readonly Value[]): number[] {
-  const found: number[] = [];
-  const walk = { count: 0, seen: undefined };
-  for (let i = 0; i < types.length; i++) collect(r, types[i]!, found, walk);
-  return found;
+  const marks = new Marks();
+  for (let i = 0; i < types.length; i++) marks.collect(r, types[i]!);
+  return marks.found;
 }
 
 function hasVariable(r: Reader, description: Value): boolean {
   const { heap, v } = r;
-  if (isVariable(r, description)) return true;
-  const isLeaf =
-    heap.variant(description) === v.Tconstr.tag &&
-    !heap.isBlock(heap.field(description, v.Tconstr.arguments));
-  if (isLeaf) return false;
+  const variant = heap.variant(description);
+  if (variant === v.Tvar.tag || variant === v.Tunivar.tag) return true;
+  // Without -rectypes, a cycle runs through a variant or an object. Saying yes on the way round errs on the safe side.
+  const parts = partsOf(r, description, variant);
+  if (parts.length === 0) return false;
   let known = r.polymorphic.get(description);
   if (known === undefined) {
-    // Only a variant or an object can be cyclic, and saying yes on the way round errs on the safe side.
     r.polymorphic.set(description, true);
-    const parts = partsOf(r, description);
     known = false;
     for (let i = 0; !known && i < parts.length; i++) known = hasVariable(r, describe(r, parts[i]!));
     r.polymorphic.set(description, known);
@@ -183,61 +172,64 @@ export function isUniversal(r: Reader, type: Value): boolean {
   );
 }
 
-interface Instantiation {
+/** A type scheme, laid over one of its instances. */
+export class Instantiation {
   /** What each variable stands for, in the order in which they first occur. */
-  readonly types: readonly Value[];
-  /** Some variable occurs only once. */
-  readonly blind: boolean;
+  readonly types: Value[] = [];
   /** The two differ in shape, through an abbreviation, so `types` holds whole parts in no order. */
-  readonly loose: boolean;
-}
+  loose = false;
+  readonly #variables: Value[] = [];
+  readonly #repeated: Value[] = [];
+  #budget = 200;
 
-/** Lays a type scheme over one of its instances. */
-export function instantiation(r: Reader, scheme: Value, instance: Value): Instantiation {
-  const { heap, v } = r;
-  const variables: Value[] = [];
-  const repeated: Value[] = [];
-  const types: Value[] = [];
-  let loose = false;
-  let budget = 200;
-  const overlay = (general: Value, particular: Value): void => {
-    const description = describe(r, general);
-    if (isVariable(r, description)) {
-      const node = representative(r, general);
-      if (variables.includes(node)) {
-        if (!repeated.includes(node)) repeated.push(node);
+  constructor(r: Reader, scheme: Value, instance: Value) {
+    this.#overlay(r, scheme, instance);
+  }
+
+  /** Some variable occurs only once. */
+  get blind(): boolean {
+    return !this.loose && this.#repeated.length < this.#variables.length;
+  }
+
+  #overlay(r: Reader, general: Value, particular: Value): void {
+    const { heap, v, paths } = r;
+    const node = representative(r, general);
+    const description = heap.field(node, v.typeExpression.desc);
+    const variant = heap.variant(description);
+    if (variant === v.Tvar.tag || variant === v.Tunivar.tag) {
+      if (this.#variables.includes(node)) {
+        if (!this.#repeated.includes(node)) this.#repeated.push(node);
       } else if (node !== representative(r, particular)) {
-        variables.push(node);
-        types.push(particular);
+        this.#variables.push(node);
+        this.types.push(particular);
       }
       return;
     }
-    const parts = partsOf(r, description);
+    const parts = partsOf(r, description, variant);
+    if (parts.length === 0) return;
     const other = describe(r, particular);
-    if (parts.length === 0 || description === other) return;
-    const variant = heap.variant(description);
-    const head = (of: Value): number => r.paths.shared(heap.field(of, v.Tconstr.path), 't');
-    const others = partsOf(r, other);
+    if (description === other) return;
     const alike =
       variant === heap.variant(other) &&
-      parts.length === others.length &&
       (variant === v.Tconstr.tag
-        ? head(description) === head(other)
+        ? paths.shared(heap.field(description, v.Tconstr.path), 't') ===
+          paths.shared(heap.field(other, v.Tconstr.path), 't')
         : variant === v.Tarrow.tag || variant === v.Ttuple.tag);
-    if (alike && budget-- > 0) for (let i = 0; i < parts.length; i++) overlay(parts[i]!, others[i]!);
-    else if (isPolymorphic(r, general)) {
-      loose = true;
-      types.push(particular);
+    const others = alike ? partsOf(r, other, variant) : NO_PARTS;
+    if (parts.length === others.length && this.#budget-- > 0)
+      for (let i = 0; i < parts.length; i++) this.#overlay(r, parts[i]!, others[i]!);
+    else if (hasVariable(r, description)) {
+      this.loose = true;
+      this.types.push(particular);
     }
-  };
-  overlay(scheme, instance);
-  return { types, loose, blind: !loose && repeated.length < variables.length };
+  }
 }
 
-export interface Arrow {
-  /** The label of an optional parameter. */
-  readonly optional?: string;
-  readonly argument: Value;
+/** The parameters of a function type, as far as they show without expanding abbreviations. */
+export interface Parameters {
+  readonly types: readonly Value[];
+  /** The labels of the optional ones. */
+  readonly optional: readonly string[];
 }
 
 export function optionalLabel(r: Reader, label: Value): string | undefined {
@@ -245,33 +237,37 @@ export function optionalLabel(r: Reader, label: Value): string | undefined {
   return heap.variant(label) === v.Optional.tag ? heap.string(heap.field(label, v.Optional.name)) : undefined;
 }
 
-const NO_ARROWS: readonly Arrow[] = [];
+export const NO_PARAMETERS: Parameters = { types: [], optional: [] };
 
-/** The parameters of a function type, as far as they show without expanding abbreviations. */
-export function arrowsOf(r: Reader, type: Value): readonly Arrow[] {
+export function parametersOf(r: Reader, type: Value): Parameters {
   const { heap, v } = r;
   let description = describe(r, type);
   if (heap.variant(description) === v.Tpoly.tag)
     description = describe(r, heap.field(description, v.Tpoly.type));
-  if (heap.variant(description) !== v.Tarrow.tag) return NO_ARROWS;
-  const known = r.arrows.get(description);
+  if (heap.variant(description) !== v.Tarrow.tag) return NO_PARAMETERS;
+  const known = r.parameters.get(description);
   if (known) return known;
-  const arrows: Arrow[] = [];
-  r.arrows.set(description, arrows);
+  const parameters = { types: [] as Value[], optional: [] as string[] };
+  r.parameters.set(description, parameters);
   // With -rectypes a function type can be its own result.
-  while (heap.variant(description) === v.Tarrow.tag && arrows.length < 200) {
-    const optional = optionalLabel(r, heap.field(description, v.Tarrow.label));
-    arrows.push({ optional, argument: heap.field(description, v.Tarrow.argument) });
+  while (heap.variant(description) === v.Tarrow.tag && parameters.types.length < 200) {
+    const label = optionalLabel(r, heap.field(description, v.Tarrow.label));
+    if (label !== undefined) parameters.optional.push(label);
+    parameters.types.push(heap.field(description, v.Tarrow.argument));
     description = describe(r, heap.field(description, v.Tarrow.result));
   }
-  return arrows;
+  return parameters;
+}
+
+export function isFunction(r: Reader, type: Value): boolean {
+  return parametersOf(r, type) !== NO_PARAMETERS;
 }
 
 /** Notes on the piece of a value what its type holds. */
 export function noteType(r: Reader, index: number, type: Value): void {
   const piece = r.piece(index);
   const types = constructorsIn(r, [type]).filter((mark) => mark !== TYPE_VARIABLE);
-  const optional = arrowsOf(r, type).flatMap((arrow) => arrow.optional ?? []);
+  const { optional } = parametersOf(r, type);
   if (types.length > 0) piece.types = types;
   if (optional.length > 0) piece.optional = optional;
 }
