@@ -1,5 +1,6 @@
 // Builds a project and analyses it, as its flags say.
 import path from 'node:path';
+import { Decoder } from '../lib/cmt/ahead.ts';
 import { readBaseline } from '../lib/dune/baseline.ts';
 import { PruneError } from '../lib/error.ts';
 import type { Scope } from '../lib/graph/program.ts';
@@ -7,7 +8,7 @@ import { analyse, type Analysis } from '../lib/pipeline/analyse.ts';
 import { isHalfApplied } from '../lib/pipeline/apply.ts';
 import { buildTypedTrees, gatherFacts } from '../lib/pipeline/gather.ts';
 import { tuneForShortRun } from './process.ts';
-import { commaList, type Flags, type Project, workspacePath } from './project.ts';
+import { commaList, type Flags, openProject, type Project, workspacePath } from './project.ts';
 
 interface Options extends Pick<Scope, 'only' | 'interfacesOnly'> {
   /** What the baseline lists is kept. */
@@ -16,12 +17,22 @@ interface Options extends Pick<Scope, 'only' | 'interfacesOnly'> {
   readonly quiet?: boolean;
 }
 
+export interface Subject extends Project {
+  readonly decoder: Decoder;
+}
+
+/** Opens a project that is about to be analysed, while the thread that decodes its typed trees starts. */
+export async function openSubject(flags: Flags): Promise<Subject> {
+  const decoder = new Decoder();
+  return { ...(await openProject(flags)), decoder };
+}
+
 export async function analyseProject(
-  project: Project,
+  project: Subject,
   flags: Flags,
   options: Options,
 ): Promise<Analysis & { readonly failsOnUnused: boolean }> {
-  const { workspace, folder, buildFolder, state, log } = project;
+  const { workspace, folder, buildFolder, state, log, decoder } = project;
   if (isHalfApplied(workspace.root, state))
     throw new PruneError('An earlier clean was cut short. Run `dune-prune clean` to finish it.');
   const excluded = commaList(flags.excludeDirs).map((typed) => workspacePath(workspace, typed));
@@ -34,6 +45,7 @@ export async function analyseProject(
     workspace,
     contextFolder,
     flags.cache === false ? undefined : path.join(state, 'facts'),
+    decoder,
     log,
   );
   log.step('Analysing');

@@ -9,8 +9,7 @@ import { makeOffer } from '../lib/pipeline/offer.ts';
 import { summaryLines } from '../lib/report/summary.ts';
 import { coloursFor, findingText } from '../lib/report/terminal.ts';
 import { count } from '../lib/report/words.ts';
-import { analyseProject } from './analysis.ts';
-import { openProject } from './project.ts';
+import { analyseProject, openSubject } from './analysis.ts';
 import { formats, type ShowFlags } from './show.ts';
 
 export interface CheckFlags extends ShowFlags {
@@ -18,7 +17,7 @@ export interface CheckFlags extends ShowFlags {
 }
 
 export async function check(flags: CheckFlags): Promise<void> {
-  const project = await openProject(flags);
+  const project = await openSubject(flags);
   const { workspace, folder, state, log } = project;
   const analysis = await analyseProject(project, flags, { withBaseline: !flags.updateBaseline });
   if (flags.updateBaseline) {

@@ -9,7 +9,7 @@ import { summaryLines } from '../lib/report/summary.ts';
 import { colouredPatch, coloursFor, printable } from '../lib/report/terminal.ts';
 import { count, some } from '../lib/report/words.ts';
 import { readable } from '../lib/source/source.ts';
-import { analyseProject } from './analysis.ts';
+import { analyseProject, openSubject } from './analysis.ts';
 import { type Flags, openProject, type Project, workspacePath } from './project.ts';
 
 export interface CleanFlags extends Flags {
@@ -49,13 +49,13 @@ async function writing({ state, log }: Project, work: () => string[] | undefined
 }
 
 export async function clean(typed: readonly string[], flags: CleanFlags): Promise<void> {
-  let project = await openProject(flags);
+  let project = await openSubject(flags);
   const { root } = project.workspace;
   const { state, log } = project;
   const only = typed.length > 0 ? typed.map((each) => workspacePath(project.workspace, each)) : undefined;
   if (!flags.dryRun && (await writing(project, () => finishJournal(root, state)))) {
     log.say('Finished an earlier clean that was cut short.');
-    project = { ...(await openProject(flags)), log };
+    project = { ...project, workspace: (await openProject(flags)).workspace };
   }
   const analysed = sourceDigests(project.workspace);
   const analysis = await analyseProject(project, flags, {

@@ -11,8 +11,8 @@ import { reportOn } from '../lib/pipeline/analyse.ts';
 import { unanalysed } from '../lib/pipeline/notes.ts';
 import { coloursFor, printable } from '../lib/report/terminal.ts';
 import { count, some } from '../lib/report/words.ts';
-import { analyseProject } from './analysis.ts';
-import { type Flags, openProject, type Project } from './project.ts';
+import { analyseProject, openSubject } from './analysis.ts';
+import { type Flags, type Project } from './project.ts';
 
 type Result = readonly [verdict: 'ok' | 'note' | 'problem', text: string];
 
@@ -61,7 +61,7 @@ function checkRules({ workspace, folder }: Project): Result {
 }
 
 async function* checkProject(flags: Flags): AsyncGenerator<Result> {
-  const project = await openProject(flags);
+  const project = await openSubject(flags);
   const { workspace, folder } = project;
   const baseline = readBaseline(workspace.root, folder);
   const hasSettings = fs.existsSync(path.join(workspace.root, folder, 'config.sexp'));

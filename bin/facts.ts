@@ -9,6 +9,6 @@ runCommand(async ([, version, command = '', objects = '', target = '']) => {
   checkRule(version, command);
   tuneForShortRun();
   const trees = typedTreesIn(objects);
-  const results = await readAll(trees, false);
+  const results = await readAll(trees);
   fs.writeFileSync(target, JSON.stringify(combine(trees.map((tree) => results.get(tree)))));
 });

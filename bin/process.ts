@@ -32,6 +32,6 @@ export function tuneForShortRun(): void {
   if (!process.versions.v8.startsWith('11.')) return;
   v8.setFlagsFromString(
     process.env.VF ??
-      '--max-inlined-bytecode-size=80 --max-inlined-bytecode-size-cumulative=150 --interrupt-budget=600000',
+      '--max-inlined-bytecode-size=80 --max-inlined-bytecode-size-cumulative=150 --interrupt-budget=200000',
   );
 }

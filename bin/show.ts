@@ -5,8 +5,8 @@ import { githubReport, jsonReport, sarifReport } from '../lib/report/machine.ts'
 import type { Report } from '../lib/report/report.ts';
 import { sexpReport } from '../lib/report/sexp.ts';
 import { coloursFor, textReport } from '../lib/report/terminal.ts';
-import { analyseProject } from './analysis.ts';
-import { type Flags, openProject, workspacePath } from './project.ts';
+import { analyseProject, openSubject } from './analysis.ts';
+import { type Flags, workspacePath } from './project.ts';
 
 export const formats = {
   text: (report: Report): string => textReport(report, coloursFor(process.stdout)),
@@ -22,7 +22,7 @@ export interface ShowFlags extends Flags {
 }
 
 export async function show(typed: readonly string[], flags: ShowFlags): Promise<void> {
-  const project = await openProject(flags);
+  const project = await openSubject(flags);
   const paths = typed.map((each) => workspacePath(project.workspace, each));
   const analysis = await analyseProject(project, flags, { withBaseline: false });
   const report = reportOn(analysis, analysis.plan);

@@ -9,8 +9,8 @@ import { printable } from '../lib/report/terminal.ts';
 import { some } from '../lib/report/words.ts';
 import { lineOf } from '../lib/source/position.ts';
 import { didYouMean, nearest } from '../lib/source/suggest.ts';
-import { analyseProject } from './analysis.ts';
-import { type Flags, openProject, workspacePath } from './project.ts';
+import { analyseProject, openSubject } from './analysis.ts';
+import { type Flags, workspacePath } from './project.ts';
 
 /** The declarations of each qualified name. */
 type Declarations = Map<string, number[]>;
@@ -106,7 +106,7 @@ function explanation({ solution, findings }: Plan, name: string, nodes: readonly
 }
 
 export async function why(typed: string, flags: Flags): Promise<void> {
-  const project = await openProject(flags);
+  const project = await openSubject(flags);
   const [, typedFile, line] = /^(.+\.\w+):(\d+)(?::\d+)?$/.exec(typed) ?? [];
   const file = typedFile === undefined ? undefined : workspacePath(project.workspace, typedFile);
   const { model, plan } = await analyseProject(project, flags, { withBaseline: false });

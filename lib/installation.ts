@@ -10,6 +10,6 @@ export function ownVersion(): string {
   return BUNDLE_DIGEST;
 }
 
-export function startThread(name: 'decoder' | 'deep', options: WorkerOptions): Worker {
+export function startThread(name: 'decoder' | 'deep', options?: WorkerOptions): Worker {
   return new Worker(path.join(__dirname, `${name}.js`), options);
 }

@@ -1,11 +1,10 @@
 // Reads many typed trees while a second thread decodes ahead. Only decoding is shared out: each thread that
 // walked trees would have to wait for V8 to compile the walk, and then send its results back.
-import fs from 'node:fs';
 import os from 'node:os';
-import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import { startThread } from '../installation.ts';
 import { compilerFor } from './compilers.ts';
-import { aboutFile, type Open, readCmt } from './file.ts';
+import { aboutFile, type Open } from './file.ts';
 import { type Parcel, Ring } from './ring.ts';
 
 export interface Job {
@@ -23,47 +22,40 @@ export interface Delivery {
   readonly parcel: Parcel;
 }
 
-/** A thread takes about as long to start as this many bytes take to decode. */
-const WORTH_A_THREAD = 2 * 2 ** 20;
+/** The thread only ever saves time. What it does not deliver is decoded by the main one, which reports errors. */
+export class Decoder {
+  readonly #thread: Worker | undefined;
 
-/** Calls `visit` once for each file, in no fixed order.  */
-export function forEachCmt(files: readonly string[], visit: (file: string, open: Open) => void): void {
-  const sizes = new Map(files.map((file) => [file, fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0]));
-  // The largest come first, so that neither thread is left alone with one at the end.
-  const order = files.toSorted((a, b) => sizes.get(b)! - sizes.get(a)!);
-  const waiting = new Set(order);
-  const visitHere = (file: string): void => {
-    waiting.delete(file);
-    visit(file, (read) => readCmt(file, read));
-  };
-  const total = [...sizes.values()].reduce((sum, size) => sum + size, 0);
-  if (total < WORTH_A_THREAD || os.availableParallelism() < 2) return order.forEach(visitHere);
+  /** The thread takes some 50 ms to start, so it pays to make this well before the files are known. */
+  constructor() {
+    this.#thread = os.availableParallelism() > 1 ? startThread('decoder') : undefined;
+    this.#thread?.on('error', () => undefined).unref();
+  }
 
-  const ring = new Ring();
-  const taken = new Int32Array(new SharedArrayBuffer(4));
-  const { port1: inbox, port2: port } = new MessageChannel();
-  const job: Job = { files: order, taken, memory: ring.memory, port };
-  // The thread only ever saves time. Whatever it does not deliver is read here, where errors are reported.
-  const thread = startThread('decoder', { workerData: job, transferList: [port] }).on(
-    'error',
-    () => undefined,
-  );
-  try {
-    for (;;) {
-      const delivery = receiveMessageOnPort(inbox)?.message as Delivery | undefined;
-      const file = order[delivery?.index ?? Atomics.add(taken, 0, 1)];
-      if (file === undefined) return waiting.forEach(visitHere);
-      if (!delivery) visitHere(file);
-      else {
+  /** Calls `visit` once for each file, in no fixed order, and ends the thread. */
+  forEach(files: readonly string[], visit: (file: string, open?: Open) => void): void {
+    const ring = new Ring();
+    const taken = new Int32Array(new SharedArrayBuffer(4));
+    const { port1: inbox, port2: port } = new MessageChannel();
+    const waiting = new Set(files);
+    this.#thread?.postMessage({ files, taken, memory: ring.memory, port } satisfies Job, [port]);
+    try {
+      for (;;) {
+        const delivery = receiveMessageOnPort(inbox)?.message as Delivery | undefined;
+        const file = files[delivery?.index ?? Atomics.add(taken, 0, 1)];
+        if (file === undefined) break;
         waiting.delete(file);
-        visit(file, (read) =>
-          aboutFile(file, () => read(ring.take(delivery.parcel), compilerFor(delivery.number))),
-        );
-        ring.release(delivery.parcel);
+        if (!delivery) visit(file);
+        else {
+          const { parcel, number } = delivery;
+          visit(file, (read) => aboutFile(file, () => read(ring.take(parcel), compilerFor(number))));
+          ring.release(parcel);
+        }
       }
+      for (const file of waiting) visit(file);
+    } finally {
+      inbox.close();
+      void this.#thread?.terminate();
     }
-  } finally {
-    inbox.close();
-    void thread.terminate();
   }
 }

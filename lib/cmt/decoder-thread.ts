@@ -1,14 +1,19 @@
-// The thread that decodes ahead for `forEachCmt`.
-import { workerData } from 'node:worker_threads';
+// The thread that decodes ahead for a `Decoder`.
+import fs from 'node:fs';
+import { parentPort } from 'node:worker_threads';
 import { PruneError } from '../error.ts';
 import type { Delivery, Job } from './ahead.ts';
 import { readCmt } from './file.ts';
 import { Ring } from './ring.ts';
 import { loadZstd } from './zstd.ts';
 
+/** The heap of a larger file would not fit in the ring. */
+const LARGEST_FILE = 4 * 2 ** 20;
+
 function decodeAhead({ files, taken, memory, port }: Job): void {
   const ring = new Ring(memory);
   for (let index; (index = Atomics.add(taken, 0, 1)) < files.length;) {
+    if ((fs.statSync(files[index]!, { throwIfNoEntry: false })?.size ?? 0) > LARGEST_FILE) continue;
     try {
       readCmt(files[index]!, (heap, { number }) => {
         const parcel = ring.put(heap);
@@ -20,4 +25,4 @@ function decodeAhead({ files, taken, memory, port }: Job): void {
   }
 }
 
-void loadZstd().then(() => decodeAhead(workerData as Job));
+void loadZstd().then(() => parentPort!.once('message', decodeAhead));

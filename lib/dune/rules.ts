@@ -9,7 +9,7 @@ import { SKIPPED } from './availability.ts';
 import { originsOf } from './generation.ts';
 import { atoms, fieldAtoms, head, lists, parseSexps, quote, tail } from './sexp.ts';
 import { duneVersion } from './run.ts';
-import { isWithin } from './tree.ts';
+import { covers } from './stanzas.ts';
 import { fill, pathFrom, typedTrees } from './templates.ts';
 import { builtStanzas, type Workspace } from './workspace.ts';
 
@@ -38,10 +38,12 @@ function correctedName(source: string): string {
 /** The sources that a plan may edit: those of the stanzas that are built, wherever they really are. */
 function editableSources(workspace: Workspace): string[] {
   const built = builtStanzas(workspace);
-  const folders = new Set(built.map(({ folder }) => folder));
-  const trees = built.filter(({ hasSubfolders }) => hasSubfolders);
-  const isBuilt = (file: string): boolean =>
-    folders.has(posix.dirname(file)) || trees.some(({ folder }) => isWithin(file, folder));
+  const folders = new Set(
+    workspace.folders
+      .map(({ path }) => path)
+      .filter((folder) => built.some((stanza) => covers(stanza, folder))),
+  );
+  const isBuilt = (file: string): boolean => folders.has(posix.dirname(file));
   const { sources, generation } = workspace;
   const origins = [...sources.keys(), ...generation.copies.keys()]
     .filter(isBuilt)

@@ -1,5 +1,6 @@
 import { type ASTNode, parse, type Token } from '@thi.ng/sexpr';
 import { errorAt, type PruneError } from '../error.ts';
+import { endOf } from '../source/lexer.ts';
 
 interface Place {
   readonly file: string;
@@ -16,11 +17,13 @@ export interface Sexp extends Place {
   readonly items?: readonly Sexp[];
 }
 
+type Leaf = { -readonly [Key in keyof Sexp]: Sexp[Key] };
+
 const MAX_DEPTH = 1000;
 
 // eslint-disable-next-line no-control-regex
 const atom = /[^\x00-\x20;()"\x7f]+/y;
-const comment = /;[^\r\n]*/y;
+const blank = /\s+|;[^\r\n]*/y;
 const blockLine = /"\\([|>]) ?(.*)(\r?\n[ \t]*)?/y;
 
 function unescape(text: string): string {
@@ -58,43 +61,61 @@ function readString(text: string, at: number): readonly [string, number] | undef
  * The parser's own tokenizer misreads dune's atoms and strings, and its nodes have no positions. So it is
  * given one token for each of `leaves`, which are the lists and atoms in the order in which they start.
  */
-function* tokens(text: string, file: string, leaves: Sexp[]): Generator<Token> {
-  const open: (Place & { start: number; end: number })[] = [];
-  let [line, lineStart] = [1, 0];
+function tokens(text: string, file: string, leaves: Leaf[]): Token[] {
+  const found: Token[] = [];
+  const open: Leaf[] = [];
+  let line = 1;
+  let lineStart = 0;
   for (let at = 0; at < text.length;) {
-    const place = { file, line, column: at - lineStart, start: at, end: at };
-    const character = text[at]!;
-    let [end, value] = [at + 1, ''];
-    if (character === ';') end = at + match(comment, text, at)![0].length;
-    else if (character === '(') {
-      if (open.push(place) > MAX_DEPTH) throw fault(place, `lists are nested over ${MAX_DEPTH} deep.`);
-      leaves.push(place);
-      value = character;
-    } else if (character === ')') {
-      if (open.length === 0) throw fault(place, 'this parenthesis closes nothing.');
-      open.pop()!.end = end;
-      value = character;
-    } else if (!/\s/.test(character)) {
-      const word = match(atom, text, at)?.[0];
-      const leaf = character === '"' ? readString(text, at) : word && ([word, at + word.length] as const);
-      if (!leaf) throw fault(place, character === '"' ? 'this string is never closed.' : 'this is not text.');
-      leaves.push({ ...place, end: leaf[1], text: leaf[0] });
-      [end, value] = [leaf[1], 'leaf'];
+    let end = endOf(blank, text, at);
+    if (!end) {
+      const character = text[at]!;
+      const leaf: Leaf = {
+        file,
+        line,
+        column: at - lineStart,
+        start: at,
+        end: at + 1,
+        text: undefined,
+        items: undefined,
+      };
+      if (character === '(') {
+        if (open.push(leaf) > MAX_DEPTH) throw fault(leaf, `lists are nested over ${MAX_DEPTH} deep.`);
+      } else if (character === ')') {
+        if (open.length === 0) throw fault(leaf, 'this parenthesis closes nothing.');
+        open.pop()!.end = leaf.end;
+      } else if (character === '"') {
+        const string = readString(text, at);
+        if (!string) throw fault(leaf, 'this string is never closed.');
+        [leaf.text, leaf.end] = string;
+      } else {
+        leaf.end = endOf(atom, text, at);
+        if (!leaf.end) throw fault(leaf, 'this is not text.');
+        leaf.text = text.slice(at, leaf.end);
+      }
+      if (character !== ')') leaves.push(leaf);
+      found.push({ value: leaf.text === undefined ? character : 'leaf', line, col: leaf.column });
+      end = leaf.end;
     }
-    if (value) yield { value, line, col: place.column };
-    for (; at < end; at++) if (text[at] === '\n') [line, lineStart] = [line + 1, at + 1];
+    for (; at < end; at++) {
+      if (text[at] !== '\n') continue;
+      line++;
+      lineStart = at + 1;
+    }
   }
   if (open.length > 0) throw fault(open.at(-1)!, 'this parenthesis is never closed.');
+  return found;
 }
 
 /** Reads s-expressions as dune does. `file` is the name for error messages. */
 export function parseSexps(text: string, file: string): Sexp[] {
-  const leaves: Sexp[] = [];
+  const leaves: Leaf[] = [];
   const tree = parse(tokens(text, file, leaves));
   let next = 0;
   const place = (node: ASTNode): Sexp => {
     const leaf = leaves[next++]!;
-    return node.type === 'expr' ? { ...leaf, items: node.children.map(place) } : leaf;
+    if (node.type === 'expr') leaf.items = node.children.map(place);
+    return leaf;
   };
   return tree.children.map(place);
 }
@@ -118,7 +139,10 @@ export function field(stanza: Sexp, name: string): Sexp | undefined {
 
 /** Every atom within some s-expressions, at any depth. */
 export function atoms(sexps: readonly Sexp[]): string[] {
-  return sexps.flatMap((sexp) => sexp.text ?? atoms(sexp.items!));
+  const found: string[] = [];
+  const visit = (sexp: Sexp): void => void (sexp.items ? sexp.items.forEach(visit) : found.push(sexp.text!));
+  sexps.forEach(visit);
+  return found;
 }
 
 export function fieldAtoms(stanza: Sexp, name: string): string[] {
@@ -127,7 +151,14 @@ export function fieldAtoms(stanza: Sexp, name: string): string[] {
 
 /** Every list within an s-expression, itself included. */
 export function lists(sexp: Sexp): Sexp[] {
-  return sexp.items ? [sexp, ...sexp.items.flatMap(lists)] : [];
+  const found: Sexp[] = [];
+  const visit = (each: Sexp): void => {
+    if (!each.items) return;
+    found.push(each);
+    each.items.forEach(visit);
+  };
+  visit(sexp);
+  return found;
 }
 
 /** Writes text as one atom that any reader gives back unchanged. In a rule, `%{` must not start a variable. */

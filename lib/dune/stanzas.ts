@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { setTest, type Test } from './sets.ts';
 import { atoms, fault, field, fieldAtoms, head, lists, type Sexp, tail } from './sexp.ts';
-import type { Folder } from './tree.ts';
+import { type Folder, isWithin } from './tree.ts';
 
 export interface Stanza {
   /** Unique in the workspace, and fit for a file name. Its reports are named by it. */
@@ -43,6 +43,11 @@ const kinds: Readonly<Record<string, Stanza['kind']>> = {
 
 export function capitalise(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1);
+}
+
+/** Whether the sources in a folder may be a stanza's. */
+export function covers(stanza: Pick<Stanza, 'folder' | 'hasSubfolders'>, folder: string): boolean {
+  return stanza.hasSubfolders ? isWithin(folder, stanza.folder) : stanza.folder === folder;
 }
 
 /** The module that a source file defines. */

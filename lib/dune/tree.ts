@@ -32,7 +32,10 @@ export function isOutside(relative: string): boolean {
 }
 
 export function isWithin(file: string, folder: string): boolean {
-  return folder === '.' || file === folder || file.startsWith(`${folder}/`);
+  return (
+    folder === '.' ||
+    (file.startsWith(folder) && (file.length === folder.length || file[folder.length] === '/'))
+  );
 }
 
 const isStandard: Test = (name) => !/^[._]/.test(name);
@@ -92,7 +95,9 @@ class Walk {
       children: new Map<string, string>(),
     };
     const absolute = path.join(this.root, folder);
-    const entries = fs.existsSync(absolute) ? fs.readdirSync(absolute, { withFileTypes: true }) : [];
+    // Only a folder that a `subdir` stanza names can be missing.
+    const isMissing = this.#promised.size > 0 && !fs.existsSync(absolute);
+    const entries = isMissing ? [] : fs.readdirSync(absolute, { withFileTypes: true });
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       let kind: fs.Dirent | fs.Stats = entry;
       let target = real === '.' ? entry.name : `${real}/${entry.name}`;

@@ -1,6 +1,6 @@
 // Extracts the facts of many files.
 import { once } from 'node:events';
-import { forEachCmt } from '../cmt/ahead.ts';
+import type { Decoder } from '../cmt/ahead.ts';
 import type { Open } from '../cmt/file.ts';
 import { loadZstd } from '../cmt/zstd.ts';
 import { PruneError } from '../error.ts';
@@ -20,10 +20,10 @@ async function readDeep(files: readonly string[]): Promise<readonly (Compiled | 
   return reply.compiled;
 }
 
-/** `inParallel` is off under dune, which runs the rules of several stanzas at once. */
+/** There is no `decoder` under dune, which runs the rules of several stanzas at once. */
 export async function readAll(
   files: readonly string[],
-  inParallel: boolean,
+  decoder?: Decoder,
 ): Promise<Map<string, Compiled | undefined>> {
   const results = new Map<string, Compiled | undefined>();
   const deep: string[] = [];
@@ -36,7 +36,7 @@ export async function readAll(
     }
   };
   await loadZstd();
-  if (inParallel) forEachCmt(files, read);
+  if (decoder) decoder.forEach(files, read);
   else for (const file of files) read(file);
   if (deep.length > 0) (await readDeep(deep)).forEach((compiled, i) => results.set(deep[i]!, compiled));
   return results;

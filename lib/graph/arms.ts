@@ -2,7 +2,7 @@
 import type { Choice, Pattern } from '../facts/facts.ts';
 import { append } from './graph.ts';
 import type { Liveness } from './liveness.ts';
-import { constructorsOf, memberNode, siblingsOf } from './members.ts';
+import { alternativesIn, constructorsOf, memberNode, siblingsOf } from './members.ts';
 import type { Model } from './model.ts';
 import type { File } from './program.ts';
 import { ALL, canMatch, type Constructors, isUseful } from './usefulness.ts';
@@ -84,8 +84,21 @@ export class Arms {
     return allStay;
   }
 
+  /** With every constructor there, nothing in a match has changed. */
+  #markAll(site: Site): void {
+    const [file, { arms }] = site;
+    for (const arm of arms) {
+      for (const { piece } of [arm, ...alternativesIn(arm.pattern)])
+        if (piece !== undefined)
+          this.live.mark(file.base + piece, file.base + file.facts.pieces[piece]!.parent);
+    }
+    this.#unfinished.delete(site);
+  }
+
   #evaluate(site: Site): void {
     const [file, { owner, arms }] = site;
+    const missing = constructorsOf(this.model, file, site[1]).filter((node) => !this.live.has(node));
+    if (missing.length === 0) return this.#markAll(site);
     const constructors = this.#constructors(file);
     const before: Pattern[] = [];
     let isFinished = true;
@@ -102,8 +115,7 @@ export class Arms {
     this.#unfinished.add(site);
     if (this.#watched.has(site)) return;
     this.#watched.add(site);
-    for (const node of constructorsOf(this.model, file, site[1]))
-      if (!this.live.has(node)) append(this.#waiting, node, site);
+    for (const node of missing) append(this.#waiting, node, site);
   }
 
   /** Spreads liveness, through the arms that it brings to life, until nothing changes. */

@@ -16,7 +16,7 @@ export class Graph {
   #latest: Int32Array;
   #edges: Int32Array = new Int32Array(EDGE_WORDS * 4096);
   #free = EDGE_WORDS;
-  /** The nodes that `all` made, with their parts. */
+  /** The nodes that `both` made, with their parts. */
   readonly conjunctions = new Map<number, readonly number[]>();
 
   constructor(size: number) {
@@ -58,15 +58,13 @@ export class Graph {
     this.edge(b, a, gate);
   }
 
-  /** A node that stays when all of these do. */
-  all(first: number, ...others: readonly number[]): number {
-    return others.reduce((a, b) => {
-      if (a === ROOT || b === ROOT || a === b) return Math.max(a, b);
-      const both = this.node();
-      this.edge(a, both, b);
-      this.conjunctions.set(both, [a, b]);
-      return both;
-    }, first);
+  /** A node that stays when these two do. */
+  both(a: number, b: number): number {
+    if (a === ROOT || b === ROOT || a === b) return Math.max(a, b);
+    const both = this.node();
+    this.edge(a, both, b);
+    this.conjunctions.set(both, [a, b]);
+    return both;
   }
 
   forEachEdge(from: number, visit: (to: number, gate: number, cause: number) => void): void {

@@ -49,7 +49,6 @@ export class Linking {
   /** The units that may do something when they are loaded. */
   readonly effectful = new Set<Unit>();
   readonly #links: Outgoing;
-  readonly #dependencies: Outgoing;
 
   constructor(
     private readonly model: Model,
@@ -66,11 +65,6 @@ export class Linking {
       (unit) => unit.stanza.kind !== 'library',
       outgoing(model.links, () => true),
     );
-    this.#dependencies = outgoing(model.dependencies, () => true);
-  }
-
-  #unitsOf(stanza: Stanza): Unit[] {
-    return [...(this.model.program.unitsOf.get(stanza)?.values() ?? [])];
   }
 
   /** For each program, the units that are linked whatever refers to them. */
@@ -78,14 +72,14 @@ export class Linking {
     const { program, textUsers } = this.model;
     const programs = [...textUsers.values()];
     for (const stanza of program.unitsOf.keys()) {
-      const units = this.#unitsOf(stanza);
+      const units = program.unitsIn(stanza);
       if (stanza.kind === 'library' && !stanza.inlineTests && !isOpenToOutsiders(program, stanza)) continue;
       const libraries = [...closureOf([stanza], program.workspace.findLibrary)].filter(
         ({ kind }) => kind === 'library',
       );
       const isForced = (library: Stanza): boolean =>
         library.linkall || (stanza.linkall && stanza.kind !== 'library');
-      const forced = libraries.filter(isForced).flatMap((library) => this.#unitsOf(library));
+      const forced = libraries.filter(isForced).flatMap((library) => program.unitsIn(library));
       if (stanza.inlineTests) programs.push([...units, ...forced]);
       const starts = isOpenToOutsiders(program, stanza)
         ? units.filter((unit) => this.live.has(unit.node))
@@ -109,7 +103,7 @@ export class Linking {
   /** An alias that nothing has ever used or exported can only be there to say that a module must load first. */
   keepDeclaredDependencies(): void {
     const { model, live, keeper } = this;
-    for (const { to, nodes } of [...this.#dependencies.values()].flat()) {
+    for (const [to, nodes] of [...model.dependencies.values()].flatMap((targets) => [...targets])) {
       for (const node of this.effectful.has(to) ? nodes : []) {
         const file = model.program.fileOf(node)!;
         const isAlias =

@@ -34,11 +34,13 @@ export class Liveness {
     this.order.push(node);
   }
 
+  readonly #follow = (to: number, gate: number, cause: number): void => {
+    if (this.levels[gate] !== Level.dead) this.mark(to, cause);
+  };
+
   /** Marks all that the marked nodes lead to. */
   spread(): void {
-    const visit = (to: number, gate: number, cause: number): void => {
-      if (this.levels[gate] !== Level.dead) this.mark(to, cause);
-    };
-    while (this.#followed < this.order.length) this.graph.forEachEdge(this.order[this.#followed++]!, visit);
+    while (this.#followed < this.order.length)
+      this.graph.forEachEdge(this.order[this.#followed++]!, this.#follow);
   }
 }

@@ -24,7 +24,7 @@ class Linker {
     private readonly stanza: Stanza,
     private readonly effectful: ReadonlySet<Unit>,
   ) {
-    this.#units = [...model.program.unitsOf.get(stanza)!.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+    this.#units = model.program.unitsIn(stanza).sort((a, b) => (a.name < b.name ? -1 : 1));
     this.#units.forEach((unit, i) => this.#bits.set(unit, 1n << BigInt(i)));
     for (const unit of this.#units) {
       const split = ([to, all]: readonly [Unit, readonly number[]]): Dependency[] =>

@@ -13,7 +13,7 @@ const MAX_DEPTH = 40;
 
 function pair(model: Model, required: number, provided: number, gate: number, outside?: string): void {
   append(model.providers, required, { node: provided, gate, outside });
-  append(model.requirers, provided, { node: required, gate });
+  append(model.requirers, provided, { node: required, gate, outside: undefined });
 }
 
 function matchMembers(model: Model, provided: Entry, required: Entry, gate: number): void {
@@ -36,9 +36,11 @@ function matchEntries(
   depth: number,
 ): void {
   const { graph, resolver } = model;
-  const present = graph.all(gate, ...required.via);
+  let present = gate;
+  for (const node of required.via) present = graph.both(present, node);
   // An outside item is always there, so the match itself is the better cause to show.
-  const [from, also] = required.outside ? [present, ROOT] : [required.node, present];
+  const from = required.outside ? present : required.node;
+  const also = required.outside ? ROOT : present;
   graph.edge(from, provided.node, also);
   for (const node of provided.via) graph.edge(from, node, also);
   if (provided.node !== required.node) {
@@ -47,7 +49,7 @@ function matchEntries(
   }
   if (key[0] !== 'm' && key[0] !== 's') return;
   const [inner, outer] = [resolver.shapeOf(provided), resolver.shapeOf(required)];
-  const both = graph.all(from, also);
+  const both = graph.both(from, also);
   // To pass an alias for a real module, the compiler has to build that module, and so links it.
   if (!resolver.aliased(required)) model.refer(model.links, file.unit, resolver.aliased(provided), both);
   match(model, { provided: inner, required: outer, gate: both, file }, depth + 1);

@@ -27,6 +27,7 @@ const threats: readonly (readonly [exposure: number, kinds: readonly string[], h
 
 export class MemberGuards {
   readonly #types: Type[] = [];
+  readonly #exceptions = new Map<File, number[]>();
   /** The sites that set a field which is dead so far. */
   #records: (readonly [File, RecordExpression])[] = [];
 
@@ -40,6 +41,7 @@ export class MemberGuards {
       if (!file.editable) continue;
       file.facts.pieces.forEach(({ kind }, i) => {
         const members = kind === 'type' ? membersOf(file, i) : undefined;
+        if (kind === 'exception' || kind === 'extension') append(this.#exceptions, file, file.base + i);
         if (members?.size) this.#types.push({ file, node: file.base + i, members: [...members.values()] });
       });
       for (const record of file.facts.records) this.#records.push([file, record]);
@@ -165,6 +167,7 @@ export class MemberGuards {
           continue;
         if (!file.facts.warnings.includes(warningFor(piece.kind)!)) continue;
         const users = model.memberUsers.get(member) ?? [];
+        if (users.some((user) => live.has(user))) continue;
         const exports = (model.requirers.get(member) ?? [])
           .filter(({ gate }) => live.has(gate))
           .map(({ node }) => this.#typeOf(node));
@@ -181,13 +184,10 @@ export class MemberGuards {
   /** The same goes for an exception that is only caught. */
   keepBuildersOfCaught(): void {
     const { model, live, keeper } = this;
-    for (const file of model.program.files) {
-      const builders = new Map<number, number[]>();
-      const { builds, warnings, pieces } = file.facts;
-      if (!file.editable || !warnings.includes(38)) continue;
-      pieces.forEach(
-        ({ kind }, i) => (kind === 'exception' || kind === 'extension') && builders.set(file.base + i, []),
-      );
+    for (const [file, exceptions] of this.#exceptions) {
+      const { builds, warnings } = file.facts;
+      if (!warnings.includes(38)) continue;
+      const builders = new Map(exceptions.map((node): [number, number[]] => [node, []]));
       for (let i = 0; i < builds.length; i += 2) {
         const { entry } = model.resolver.target(file, builds[i + 1]!);
         if (entry?.file === file) append(builders, entry.node, file.base + builds[i]!);

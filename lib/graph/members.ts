@@ -45,32 +45,37 @@ export function tieMembers(
   for (const [name, node] of members) model.graph.tie(node, others?.get(name) ?? ROOT, gate);
 }
 
-export function referencesIn(pattern: Pattern): number[] {
-  if (pattern === 0) return [];
-  if ('or' in pattern) return pattern.or.flatMap(referencesIn);
-  return [...(pattern.member === undefined ? [] : [pattern.member]), ...pattern.parts.flatMap(referencesIn)];
+/** The member references within a pattern, added to `found`. */
+export function referencesIn(pattern: Pattern, found: number[] = []): number[] {
+  if (pattern === 0) return found;
+  if (!('or' in pattern) && pattern.member !== undefined) found.push(pattern.member);
+  for (const part of 'or' in pattern ? pattern.or : pattern.parts) referencesIn(part, found);
+  return found;
 }
 
-/** The pieces of the alternatives within a pattern, each with its own pattern. */
-export function alternativesIn(pattern: Pattern): { piece: number; pattern: Pattern }[] {
-  if (pattern === 0) return [];
-  if (!('or' in pattern)) return pattern.parts.flatMap(alternativesIn);
-  return [
-    ...(pattern.pieces ?? []).map((piece, i) => ({ piece, pattern: pattern.or[i]! })),
-    ...pattern.or.flatMap(alternativesIn),
-  ];
+interface Alternative {
+  readonly piece: number;
+  readonly pattern: Pattern;
+}
+
+/** The pieces of the alternatives within a pattern, each with its own pattern, added to `found`. */
+export function alternativesIn(pattern: Pattern, found: Alternative[] = []): Alternative[] {
+  if (pattern === 0) return found;
+  if ('or' in pattern) pattern.pieces?.forEach((piece, i) => found.push({ piece, pattern: pattern.or[i]! }));
+  for (const part of 'or' in pattern ? pattern.or : pattern.parts) alternativesIn(part, found);
+  return found;
 }
 
 /** Every constructor of the types that a choice matches on. */
 export function constructorsOf(model: Model, file: File, { arms }: Choice): number[] {
-  const types = new Set(
-    arms
-      .flatMap(({ pattern }) => referencesIn(pattern))
-      .map((reference) => siblingsOf(model, file, reference)),
-  );
-  return [...types]
-    .flatMap((members) => [...(members?.values() ?? [])])
-    .filter((node) => model.program.pieceOf(node)!.kind === 'constructor');
+  const references: number[] = [];
+  for (const { pattern } of arms) referencesIn(pattern, references);
+  const constructors: number[] = [];
+  for (const members of new Set(references.map((reference) => siblingsOf(model, file, reference)))) {
+    for (const node of members?.values() ?? [])
+      if (model.program.pieceOf(node)!.kind === 'constructor') constructors.push(node);
+  }
+  return constructors;
 }
 
 /** Derived functions whose results do not depend on how many constructors there are, unlike `to_enum` or `hash`. */

@@ -28,7 +28,7 @@ export function connectUses(model: Model, file: File): void {
   for (let i = 0; i < facts.links.length; i += 2) {
     // A variable of an or-pattern is bound once in each alternative, and must not keep one that cannot match.
     let around = facts.links[i + 1]!;
-    while (['variable', 'field-pattern'].includes(facts.pieces[around]!.kind))
+    while (facts.pieces[around]!.kind === 'variable' || facts.pieces[around]!.kind === 'field-pattern')
       around = facts.pieces[around]!.parent;
     const gate = facts.pieces[around]!.kind === 'alternative' ? base + around : ROOT;
     graph.edge(base + facts.links[i]!, base + facts.links[i + 1]!, gate);
@@ -40,9 +40,9 @@ export function holdUnresolvedUses(model: Model): void {
   const { files } = model.program;
   const users = new Map<string, File>();
   for (const file of files) {
-    file.facts.paths.forEach(([parent, key], path) => {
-      if (parent >= 0 && key[0] === 'v' && !model.resolver.target(file, path).entry)
-        users.set(key.slice(1), file);
+    file.facts.paths.forEach((path, i) => {
+      if (!model.resolver.target(file, i).entry && path[0] >= 0 && path[1][0] === 'v')
+        users.set(path[1].slice(1), file);
     });
   }
   for (const { base, facts } of users.size > 0 ? files : []) {

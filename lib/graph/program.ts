@@ -1,7 +1,7 @@
 // The compiled files of the whole workspace, with a node for each of their pieces.
 import { posix } from 'node:path';
 import { originsOf } from '../dune/generation.ts';
-import { capitalise, type Stanza } from '../dune/stanzas.ts';
+import { capitalise, covers, type Stanza } from '../dune/stanzas.ts';
 import { isWithin } from '../dune/tree.ts';
 import type { Workspace } from '../dune/workspace.ts';
 import type { FileFacts, Piece } from '../facts/facts.ts';
@@ -12,6 +12,8 @@ import { buildPath, type Origin, originOf, Sources } from './origins.ts';
 export interface File {
   readonly facts: FileFacts;
   readonly unit: Unit;
+  /** Its place in the program's `files`. */
+  readonly index: number;
   /** The node of its piece 0. The others follow. */
   readonly base: number;
   /** There is none for generated code. */
@@ -103,6 +105,8 @@ export class Program {
       display: library && short !== name ? `${library}.${short}` : short,
       stanza,
       node,
+      implementation: undefined,
+      interface: undefined,
     };
     this.units.push(unit);
     return unit;
@@ -127,6 +131,7 @@ export class Program {
     const file = {
       facts,
       unit,
+      index: this.files.length,
       base,
       origin,
       path,
@@ -149,9 +154,8 @@ export class Program {
       .map((source) => source.path);
     return [...generation.copies.keys(), ...links].flatMap((copy) => {
       const folder = posix.dirname(copy);
-      const takes = (stanza: Stanza): boolean =>
-        stanza.hasSubfolders ? isWithin(folder, stanza.folder) : stanza.folder === folder;
-      if (compiled.has(copy) || !unanalysed.some(takes)) return [];
+
+      if (compiled.has(copy) || !unanalysed.some((stanza) => covers(stanza, folder))) return [];
       return originsOf(copy, generation).flatMap((origin) =>
         sources.has(origin) ? [[sources.get(origin)!.real, folder] as const] : [],
       );
@@ -167,9 +171,15 @@ export class Program {
     }
   }
 
+  /** The units of a stanza. One that was not analysed has none. */
+  unitsIn(stanza: Stanza): Unit[] {
+    return [...(this.unitsOf.get(stanza)?.values() ?? [])];
+  }
+
   /** The file of a node that is a piece. */
   fileOf(node: number): File | undefined {
-    return this.files[this.#owners[node] ?? -1];
+    const index = node >= 0 && node < this.size ? this.#owners[node]! : -1;
+    return index < 0 ? undefined : this.files[index];
   }
 
   pieceOf(node: number): Piece | undefined {

@@ -49,7 +49,7 @@ const namespaces = new Map(
   }),
 );
 
-const NOTHING: Target = { node: ROOT };
+const NOTHING: Target = { entry: undefined, node: ROOT, unit: undefined, head: undefined };
 
 export class Resolver {
   /** What evaluating modules has turned up, for the matcher to work through. */
@@ -61,14 +61,23 @@ export class Resolver {
   readonly outsideApplications = new Map<number, string>();
   readonly #installed: Installed;
   readonly #libraryUnits = new Map<string, Unit[]>();
+  /** The object folders in each stanza's load path. */
+  readonly #loaded = new Map<Stanza, Set<string>>();
   readonly #visible = new Map<Stanza, Map<string, Target>>();
-  readonly #targets = new Map<File, (Target | undefined)[]>();
-  readonly #shapes = new Map<File, (Shape | undefined)[]>();
+  /** What is known so far, by file and then by path or by module. */
+  readonly #targets: readonly (Target | undefined)[][];
+  readonly #shapes: readonly (Shape | undefined)[][];
 
   constructor(
     private readonly program: Program,
     private readonly graph: Graph,
   ) {
+    this.#targets = program.files.map(({ facts }) =>
+      new Array<undefined>(facts.paths.length).fill(undefined),
+    );
+    this.#shapes = program.files.map(({ facts }) =>
+      new Array<undefined>(facts.modules.length).fill(undefined),
+    );
     const folders = [...program.facts.values()].flatMap(({ loadPath }) => loadPath);
     this.#installed = new Installed([...new Set(folders)].filter((folder) => isAbsolute(folder)));
     for (const unit of program.units)
@@ -84,10 +93,12 @@ export class Resolver {
     if (own && (stanza.implements === undefined || declared.length === 0)) return own;
     if (candidates.length === 0) return undefined;
     const { loadPath } = this.program.facts.get(stanza)!;
-    const isLoaded = (unit: Unit): boolean =>
-      loadPath.some(
-        (folder) => posix.dirname(folder.replaceAll('\\', '/')) === posix.dirname(unit.stanza.objects),
-      );
+    let folders = this.#loaded.get(stanza);
+    if (!folders) {
+      folders = new Set(loadPath.map((folder) => posix.dirname(folder.replaceAll('\\', '/'))));
+      this.#loaded.set(stanza, folders);
+    }
+    const isLoaded = (unit: Unit): boolean => folders.has(posix.dirname(unit.stanza.objects));
     const loaded = declared.find(isLoaded) ?? own ?? candidates.find(isLoaded);
     if (loaded) return loaded;
     return Installed.find(
@@ -121,22 +132,25 @@ export class Resolver {
 
   /** The unit that an entry is only another name for, or for a part of. */
   aliased(entry: Entry | undefined): Unit | undefined {
-    const piece = entry?.file?.facts.pieces[entry.node - entry.file.base];
-    const module =
-      piece?.kind === 'module' || piece?.kind === 'fixed'
-        ? entry!.file!.facts.modules[piece.module ?? -1]
-        : undefined;
-    const isAlias = module?.kind === 'path' && entry!.file!.facts.paths[module.path]?.[1][0] === 'm';
-    return isAlias ? this.target(entry!.file!, module.path).unit : undefined;
+    const file = entry?.file;
+    if (!file) return undefined;
+    const piece = file.facts.pieces[entry.node - file.base];
+    if (piece?.module === undefined || (piece.kind !== 'module' && piece.kind !== 'fixed')) return undefined;
+    const module = file.facts.modules[piece.module];
+    const isAlias = module?.kind === 'path' && file.facts.paths[module.path]?.[1][0] === 'm';
+    return isAlias ? this.target(file, module.path).unit : undefined;
   }
 
   #step(from: Target, entry: Entry | undefined): Target {
-    const needed = entry ? [entry.node, ...entry.via].filter((node) => node !== ROOT) : DIRECT;
     let { node } = from;
-    if (needed.length === 1 && node === ROOT) node = needed[0]!;
-    else if (needed.length > 0) {
-      node = this.graph.node();
-      for (const to of [from.node, ...needed]) this.graph.edge(node, to);
+    if (entry && (entry.node !== ROOT || entry.via.length > 0)) {
+      if (node === ROOT && entry.via.length === 0) node = entry.node;
+      else {
+        node = this.graph.node();
+        this.graph.edge(node, from.node);
+        this.graph.edge(node, entry.node);
+        for (let i = 0; i < entry.via.length; i++) this.graph.edge(node, entry.via[i]!);
+      }
     }
     const unit = this.aliased(entry) ?? from.unit;
     return { entry, node, unit, head: from.head ?? (unit?.implementation?.isWrapper ? undefined : unit) };
@@ -149,7 +163,7 @@ export class Resolver {
     if (piece.kind !== 'include' && piece.kind !== 'open' && piece.kind !== 'local-open') {
       return this.#step(NOTHING, { node, via: DIRECT, file });
     }
-    return this.#step({ node }, this.child(this.shape(file, piece.module!), key));
+    return this.#step({ ...NOTHING, node }, this.child(this.shape(file, piece.module!), key));
   }
 
   #resolve(file: File, index: number): Target {
@@ -170,10 +184,10 @@ export class Resolver {
   }
 
   target(file: File, path: number): Target {
-    let targets = this.#targets.get(file);
-    if (!targets) this.#targets.set(file, (targets = new Array<Target | undefined>(file.facts.paths.length)));
+    if (path < 0) return NOTHING;
+    const targets = this.#targets[file.index]!;
     const known = targets[path];
-    if (known || path < 0) return known ?? NOTHING;
+    if (known) return known;
     // Recursive modules can ask for a path while it is being resolved.
     targets[path] = NOTHING;
     return (targets[path] = this.#resolve(file, path));
@@ -235,7 +249,7 @@ export class Resolver {
       }
       if (included.kind === 'items')
         for (const [key, entry] of included.entries)
-          entries.set(key, { ...entry, via: [...entry.via, node] });
+          entries.set(key, { ...entry, via: entry.via.concat(node) });
     }
     return { kind: 'items', entries, incomplete };
   }
@@ -311,8 +325,7 @@ export class Resolver {
   }
 
   shape(file: File, module: number): Shape {
-    let shapes = this.#shapes.get(file);
-    if (!shapes) this.#shapes.set(file, (shapes = new Array<Shape | undefined>(file.facts.modules.length)));
+    const shapes = this.#shapes[file.index]!;
     const known = shapes[module];
     if (known) return known;
     shapes[module] = UNKNOWN;

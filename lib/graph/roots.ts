@@ -25,7 +25,7 @@ export function isOpenToOutsiders({ workspace }: Program, stanza: Stanza): boole
 
 /** The units that code which depends on a library can name. */
 export function entryUnits(program: Program, stanza: Stanza): Unit[] {
-  const units = [...(program.unitsOf.get(stanza)?.values() ?? [])];
+  const units = program.unitsIn(stanza);
   const main = capitalise(stanza.names[0]!);
   // With `(wrapped (transition ...))` the old names are units too.
   return units.filter((unit) =>
@@ -36,7 +36,7 @@ export function entryUnits(program: Program, stanza: Stanza): Unit[] {
 function addApi(model: Model, stanza: Stanza): void {
   const why = `is part of the API of the installed library ${stanza.publicName}`;
   const exposer = new Exposer(model, (node) => model.roots.push({ node, level: Level.api, why }));
-  const units = [...model.program.unitsOf.get(stanza)!.values()];
+  const units = model.program.unitsIn(stanza);
   // Any library may implement a virtual module, so its whole signature is public.
   for (const unit of units) if (stanza.isVirtual && !unit.implementation) exposer.entry(unitEntry(unit));
   for (const unit of entryUnits(model.program, stanza)) {

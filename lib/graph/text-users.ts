@@ -1,6 +1,6 @@
 // Text keeps the items that it names and could reach.
 import { atoms, field, tail } from '../dune/sexp.ts';
-import { closureOf, type Stanza } from '../dune/stanzas.ts';
+import { closureOf, covers } from '../dune/stanzas.ts';
 import { isWithin } from '../dune/tree.ts';
 import { Exposure } from '../facts/stdlib.ts';
 import { type Mentions, readMentions } from '../source/mentions.ts';
@@ -24,10 +24,7 @@ interface View {
 
 function viewFrom({ program }: Model, folder: string | undefined): View {
   const { stanzas, findLibrary, folders } = program.workspace;
-  const holds = (stanza: Stanza): boolean =>
-    folder !== undefined &&
-    (stanza.hasSubfolders ? isWithin(folder, stanza.folder) : stanza.folder === folder);
-  const hosts = stanzas.filter(holds);
+  const hosts = folder === undefined ? [] : stanzas.filter((stanza) => covers(stanza, folder));
   const isUnsure =
     hosts.length === 0 || hosts.some((host) => host.libraries.some((name) => name.includes('%{')));
   const visible = closureOf(
@@ -35,7 +32,7 @@ function viewFrom({ program }: Model, folder: string | undefined): View {
     findLibrary,
   );
   const virtual = hosts.flatMap((host) => findLibrary(host.implements ?? '', host.project) ?? []);
-  const own = [...hosts, ...virtual].flatMap((host) => [...(program.unitsOf.get(host)?.values() ?? [])]);
+  const own = [...hosts, ...virtual].flatMap((host) => program.unitsIn(host));
   const units = new Map<string, Unit[]>();
   for (const unit of own) append(units, unit.short.replace(/^.*\./, ''), unit);
   for (const stanza of visible)

@@ -40,6 +40,7 @@ function isUnderMdx({ folder, path }: SourceFile): boolean {
 function partsOf(file: File): Text[] {
   const source = file.origin!.source;
   const ranges = unseenRanges(file);
+  if (ranges.length === 0) return [];
   const items = [...file.facts.pieces.entries()].filter(
     ([, piece]) => !piece.local && piece.derivedFrom === undefined && piece.start !== NOWHERE,
   );

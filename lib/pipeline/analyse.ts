@@ -2,8 +2,7 @@
 import { posix } from 'node:path';
 import { brokenReferences } from '../codemod/references.ts';
 import type { BaselineEntry } from '../dune/baseline.ts';
-import type { Stanza } from '../dune/stanzas.ts';
-import { isWithin } from '../dune/tree.ts';
+import { covers, type Stanza } from '../dune/stanzas.ts';
 import type { Workspace } from '../dune/workspace.ts';
 import { PruneError } from '../error.ts';
 import type { StanzaFacts } from '../facts/stanza.ts';
@@ -66,17 +65,18 @@ export function analyse(
 export function reportOn(analysis: Analysis, plan: Plan): Report {
   const { program } = analysis.model;
   const text = [...new Set(analysis.texts.map(({ path }) => path))].sort();
+  const folders = text.map((file) => posix.dirname(file));
   const stanzas = [...program.unitsOf]
     .filter(([{ vendored }]) => !vendored)
-    .map(([{ id, kind, folder, hasSubfolders }, units]) => ({
-      id,
-      kind,
-      folder,
+    .map(([stanza, units]) => ({
+      id: stanza.id,
+      kind: stanza.kind,
+      folder: stanza.folder,
       analysed: [...units.values()]
         .flatMap(filesOf)
         .flatMap((file) => (file.origin ? [file.path] : []))
         .sort(),
-      text: text.filter((file) => (hasSubfolders ? isWithin(file, folder) : posix.dirname(file) === folder)),
+      text: text.filter((_, i) => covers(stanza, folders[i]!)),
     }));
   const findings = sortFindings([
     ...plan.findings,

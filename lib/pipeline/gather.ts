@@ -1,6 +1,7 @@
 // Builds the typed trees and reads their facts, for the commands that run outside dune.
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Decoder } from '../cmt/ahead.ts';
 import { duneBuild } from '../dune/run.ts';
 import type { Stanza } from '../dune/stanzas.ts';
 import { exclusively, recall, stateFolder, writeWhole } from '../dune/state.ts';
@@ -108,6 +109,7 @@ export async function gatherFacts(
   workspace: Workspace,
   contextFolder: string,
   cache: string | undefined,
+  decoder: Decoder,
   log: Log,
 ): Promise<Map<Stanza, StanzaFacts>> {
   const version = cache && ownVersion();
@@ -127,7 +129,7 @@ export async function gatherFacts(
   log.step(`Reading the typed trees of ${unknown.length} of ${entries.length} stanzas`);
   const results = await readAll(
     unknown.flatMap(({ trees }) => trees),
-    true,
+    decoder,
   );
   return new Map(
     entries.map(({ stanza, trees, file, key, known }) => {

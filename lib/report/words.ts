@@ -6,7 +6,7 @@ export function count(
   singular: string,
   plural = /s$/.test(singular) ? `${singular}es` : `${singular}s`,
 ): string {
-  return `${n.toLocaleString('en-US')} ${n === 1 ? singular : plural}`;
+  return `${String(n).replace(/\B(?=(\d{3})+$)/g, ',')} ${n === 1 ? singular : plural}`;
 }
 
 /** The first few of some names, and how many more there are. */

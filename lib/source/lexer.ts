@@ -16,7 +16,8 @@ const quotedOpening = /\{(?:%%?[\w.']+\s*)?([a-z_]*)\|/y;
 const punctuation = /\[(?:@{1,3}|%{1,2}|\|)?|\|\]|;;|::|:=|:>|[(){}\],;:'`]/y;
 const operator = /[!$%&*+\-./<=>?@^|~#][!$%&*+\-./:<=>?@^|~]*/y;
 
-function endOf(pattern: RegExp, text: string, at: number): number {
+/** The end of a sticky pattern's match at `at`, or 0 when there is none. */
+export function endOf(pattern: RegExp, text: string, at: number): number {
   pattern.lastIndex = at;
   return pattern.test(text) ? pattern.lastIndex : 0;
 }
@@ -57,18 +58,28 @@ function endOfComment(text: string, at: number): number {
   return text.length;
 }
 
-function tokenAt(text: string, at: number): [TokenKind, number] {
+function token(kind: TokenKind, text: string, start: number, end: number): Token {
+  return { kind, text: text.slice(start, end), start, end };
+}
+
+function tokenAt(text: string, at: number): Token {
   let end = endOf(word, text, at);
+  const first = text[at]!;
   if (end) {
     const longer = end - at === 3 ? endOf(bindingOperator, text, at) : 0;
-    if (longer) return ['operator', longer];
-    return [text[at]! >= 'A' && text[at]! <= 'Z' ? 'upper' : 'lower', end];
+    return token(
+      longer ? 'operator' : first >= 'A' && first <= 'Z' ? 'upper' : 'lower',
+      text,
+      at,
+      longer || end,
+    );
   }
-  if (text.startsWith('(*', at)) return ['comment', endOfComment(text, at)];
-  if ((end = endOfLiteral(text, at) || endOf(number, text, at))) return ['literal', end];
-  if ((end = endOf(punctuation, text, at))) return ['punctuation', end];
-  if ((end = endOf(operator, text, at))) return ['operator', end];
-  return ['punctuation', at + 1];
+  if (text.startsWith('(*', at)) return token('comment', text, at, endOfComment(text, at));
+  end = first >= '0' && first <= '9' ? endOf(number, text, at) : endOfLiteral(text, at);
+  if (end) return token('literal', text, at, end);
+  if ((end = endOf(punctuation, text, at))) return token('punctuation', text, at, end);
+  end = endOf(operator, text, at);
+  return token(end ? 'operator' : 'punctuation', text, at, end || at + 1);
 }
 
 /** Splits OCaml text into tokens and comments. It accepts anything: an open comment or string runs to the end. */
@@ -79,9 +90,9 @@ export function tokenize(text: string): Token[] {
       start++;
       continue;
     }
-    const [kind, end] = tokenAt(text, start);
-    tokens.push({ kind, text: text.slice(start, end), start, end });
-    start = end;
+    const next = tokenAt(text, start);
+    tokens.push(next);
+    start = next.end;
   }
   return tokens;
 }

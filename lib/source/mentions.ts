@@ -25,6 +25,8 @@ function spellings(name: string): string[] {
   ]);
 }
 
+const CLOSING = new Map(Object.entries({ '(': ')', '[': ']', '{': '}' }));
+
 class Collector implements Mentions {
   readonly names = new Set<string>();
   readonly bare = new Set<string>();
@@ -40,7 +42,7 @@ class Collector implements Mentions {
   constructor(private readonly tokens: readonly Token[]) {}
 
   #text(i: number): string {
-    return this.tokens[i]?.text ?? '';
+    return i >= 0 && i < this.tokens.length ? this.tokens[i]!.text : '';
   }
 
   /** The module that is written before the token at `i`. */
@@ -49,15 +51,16 @@ class Collector implements Mentions {
   }
 
   #qualify(module: string, name: string): void {
-    this.qualified.set(module, (this.qualified.get(module) ?? new Set<string>()).add(name));
+    const names = this.qualified.get(module);
+    if (names) names.add(name);
+    else this.qualified.set(module, new Set([name]));
   }
 
   #bracket(i: number): void {
     const bracket = this.#text(i);
-    if (/^[([{]/.test(bracket)) this.#brackets.push({ bracket, module: this.#qualifier(i) });
+    if (CLOSING.has(bracket[0]!)) this.#brackets.push({ bracket, module: this.#qualifier(i) });
     // In text that is not all OCaml a bracket may be astray, and must not end a local open early.
-    else if (`${this.#brackets.at(-1)?.bracket[0]}${bracket.at(-1)}`.match(/^(\(\)|\[\]|\{\})$/))
-      this.#brackets.pop();
+    else if (bracket.at(-1) === CLOSING.get(this.#brackets.at(-1)?.bracket[0] ?? '')) this.#brackets.pop();
   }
 
   #moduleOrConstructor(i: number): void {
