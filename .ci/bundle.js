@@ -6,14 +6,12 @@ import v8 from 'node:v8';
 import vm from 'node:vm';
 import { build } from 'esbuild';
 
-/** These are run by Node.js. */
-const SCRIPTS = {
+const entryPoints = {
   'dune-prune': 'bin/dune-prune.ts',
+  main: 'bin/main.ts',
   decoder: 'lib/cmt/decoder-thread.ts',
   deep: 'lib/facts/deep-thread.ts',
 };
-/** These are run by bin/dune-prune.ts, each as one function with its bytecode. */
-const PROGRAMS = { main: 'bin/main.ts', facts: 'bin/facts.ts' };
 
 /** V8 reads JSON several times faster than the same data as code. */
 const jsonAsText = {
@@ -51,7 +49,7 @@ function licencesOf(root, inputs) {
 export async function bundle(root) {
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
-    entryPoints: { ...SCRIPTS, ...PROGRAMS },
+    entryPoints,
     outdir: 'dist',
     bundle: true,
     minifyWhitespace: true,
@@ -65,16 +63,18 @@ export async function bundle(root) {
     write: false,
   });
   const digest = outputFiles.reduce((hash, { text }) => hash.update(text), createHash('md5')).digest('hex');
-  const files = new Map([
-    ['package.json', '{ "type": "commonjs" }\n'],
-    ['LICENCES.txt', licencesOf(root, Object.keys(metafile.inputs))],
-  ]);
-  for (const output of outputFiles) {
-    const name = path.basename(output.path, '.js');
-    const text = output.text.replace(/\bBUNDLE_DIGEST\b/, `"${digest}"`);
-    const script = name in PROGRAMS ? `(function(require,__dirname){"use strict";${text}})` : text;
-    files.set(`${name}.js`, script);
-    if (name in PROGRAMS) files.set(`${name}.bytecode`, bytecodeOf(script));
-  }
-  return files;
+  const texts = Object.fromEntries(outputFiles.map((file) => [path.basename(file.path), file.text]));
+  // bin/dune-prune.ts calls this function.
+  const main = `(function(require,__dirname){"use strict";const BUNDLE_DIGEST="${digest}";${texts['main.js']}})`;
+  return new Map(
+    Object.entries({
+      ...texts,
+      'main.js': main,
+      'main.bytecode': bytecodeOf(main),
+      // dune runs a rule again when its command's file changes, and looks at no other file of ours.
+      'dune-prune.js': `${texts['dune-prune.js']}// ${digest}\n`,
+      'package.json': '{ "type": "commonjs" }\n',
+      'LICENCES.txt': licencesOf(root, Object.keys(metafile.inputs)),
+    }),
+  );
 }

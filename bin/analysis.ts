@@ -6,6 +6,7 @@ import { PruneError } from '../lib/error.ts';
 import type { Scope } from '../lib/graph/program.ts';
 import { analyse, type Analysis } from '../lib/pipeline/analyse.ts';
 import { isHalfApplied } from '../lib/pipeline/apply.ts';
+import { factsCache } from '../lib/pipeline/facts.ts';
 import { buildTypedTrees, gatherFacts } from '../lib/pipeline/gather.ts';
 import { tuneForShortRun } from './process.ts';
 import { commaList, type Flags, openProject, type Project, workspacePath } from './project.ts';
@@ -44,7 +45,7 @@ export async function analyseProject(
   const facts = await gatherFacts(
     workspace,
     contextFolder,
-    flags.cache === false ? undefined : path.join(state, 'facts'),
+    flags.cache === false ? undefined : factsCache(state, workspace.context.name),
     decoder,
     log,
   );

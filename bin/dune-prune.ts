@@ -1,15 +1,13 @@
 #!/usr/bin/env node
-// The command. dune starts it once for each library, so it loads the program from the bytecode that
-// `.ci/build.js` stored. Where that came from another version of Node.js, V8 ignores it and compiles the text.
+// The command. It loads the program from the bytecode that the build stored, which saves compiling it in each
+// run. Where that came from another version of Node.js, V8 ignores it and compiles the text.
 import fs from 'node:fs';
 import path from 'node:path';
 import vm from 'node:vm';
 
-// The rule that runs most often has a small bundle of its own.
-const name = process.argv[2] === 'rule' && process.argv[4] === 'facts' ? 'facts' : 'main';
-const filename = path.join(__dirname, `${name}.js`);
+const filename = path.join(__dirname, 'main.js');
 const script = new vm.Script(fs.readFileSync(filename, 'utf8'), {
   filename,
-  cachedData: fs.readFileSync(path.join(__dirname, `${name}.bytecode`)),
+  cachedData: fs.readFileSync(path.join(__dirname, 'main.bytecode')),
 });
 (script.runInThisContext() as (load: NodeJS.Require, folder: string) => void)(require, __dirname);

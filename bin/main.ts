@@ -1,4 +1,4 @@
-// Every command but the facts rule. Each loads only the modules that it needs.
+// The program. Each command loads only the modules that it needs.
 import { systemCode } from '../lib/error.ts';
 import { runCommand } from './process.ts';
 

@@ -1,16 +1,32 @@
-// The commands of the dune rules that are about the whole workspace.
-import { findSite, survey } from '../lib/pipeline/rule-survey.ts';
+// The commands that our dune rules run. Users keep those rules, so each command names the version of its form.
+import { PruneError } from '../lib/error.ts';
 import { tuneForShortRun } from './process.ts';
-import { checkRule } from './rule-version.ts';
+
+async function facts(contextRoot: string, pairs: readonly string[]): Promise<void> {
+  const decoder = new (await import('../lib/cmt/ahead.ts')).Decoder();
+  const { writeFacts } = await import('../lib/pipeline/rule-facts.ts');
+  tuneForShortRun();
+  return writeFacts(contextRoot, pairs, decoder);
+}
 
 export async function rule([
   version,
   command = '',
   contextRoot = '',
-  profile = '',
+  ...rest
 ]: readonly string[]): Promise<void> {
-  checkRule(version, command);
-  const site = await findSite(contextRoot, profile);
+  if (version !== '1' || !['facts', 'survey', 'report', 'plan'].includes(command)) {
+    throw new PruneError(
+      'These rules were written by a later dune-prune. Upgrade it, or run `dune-prune init`.',
+    );
+  }
+  if (!process.env.DUNE_SOURCEROOT)
+    throw new PruneError(
+      'This command is for the rules that `dune-prune init` writes. Run `dune build @prune`.',
+    );
+  if (command === 'facts') return facts(contextRoot, rest);
+  const { findSite, survey } = await import('../lib/pipeline/rule-survey.ts');
+  const site = await findSite(process.env.DUNE_SOURCEROOT, contextRoot, rest[0] ?? '');
   if (command === 'survey') return survey(site);
   const { writePlan, writeReports } = await import('../lib/pipeline/rule-outputs.ts');
   tuneForShortRun();

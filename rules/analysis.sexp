@@ -1,4 +1,4 @@
-; The facts of each stanza, from its typed trees.
+; The facts of each stanza. Those whose typed trees are unchanged are not read again.
 {{facts}}
 
 ; The reports, without a verifying build.

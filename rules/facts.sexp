@@ -1,4 +1,8 @@
 (rule
- (targets {{target}})
- (deps {{trees}})
- (action (run dune-prune rule 1 facts {{objects}} %{targets})))
+ (targets
+  {{targets}})
+ (deps
+  {{trees}})
+ (action
+  (run dune-prune rule 1 facts %{workspace_root}
+   {{pairs}})))

@@ -12,8 +12,11 @@ export interface Parcel {
   readonly root: number;
 }
 
+/** Copying into shared memory is slow unless it starts at a multiple of 8 bytes. */
+const aligned = (words: number): number => 2 * Math.ceil(words / 2);
+
 function sizeOf({ extent, byteLength }: Pick<Parcel, 'extent' | 'byteLength'>): number {
-  return extent + Math.ceil(byteLength / 4);
+  return aligned(extent) + aligned(byteLength / 4);
 }
 
 /** One thread puts heaps in. The other takes each in that order, and then releases it. */
@@ -28,7 +31,7 @@ export class Ring {
 
   take({ start, extent, byteLength, root }: Parcel): Heap {
     const offset = 4 * (start % RING_WORDS);
-    const bytes = Buffer.from(this.memory, offset + 4 * extent, byteLength);
+    const bytes = Buffer.from(this.memory, offset + 4 * aligned(extent), byteLength);
     return new Heap(new Int32Array(this.memory, offset, extent), bytes, extent, root);
   }
 

@@ -9,7 +9,7 @@ import { SKIPPED } from './availability.ts';
 import { originsOf } from './generation.ts';
 import { atoms, fieldAtoms, head, lists, parseSexps, quote, tail } from './sexp.ts';
 import { duneVersion } from './run.ts';
-import { covers } from './stanzas.ts';
+import { covers, type Stanza } from './stanzas.ts';
 import { fill, pathFrom, typedTrees } from './templates.ts';
 import { builtStanzas, type Workspace } from './workspace.ts';
 
@@ -52,6 +52,17 @@ function editableSources(workspace: Workspace): string[] {
   return [...new Set(real)].filter((file) => sources.get(file)?.editable).sort();
 }
 
+/** Starting Node.js takes longer than reading most stanzas, and Windows limits the length of a command. */
+const STANZAS_PER_RULE = 50;
+
+function factsRule(stanzas: readonly Stanza[], out: string): string {
+  return fill(factsTemplate, {
+    targets: stanzas.map(({ id }) => `${id}.facts`).join('\n  '),
+    trees: stanzas.map(({ objects }) => typedTrees(out, objects)).join('\n  '),
+    pairs: stanzas.map(({ id, objects }) => `${pathFrom(out, objects)} ${id}.facts`).join('\n   '),
+  });
+}
+
 /** `folder` is ours, such as `prune`. The rules are for its subfolder `out`. */
 export function renderRules(workspace: Workspace, folder: string, wiring: Wiring): string {
   const out = `${folder}/out`;
@@ -59,12 +70,8 @@ export function renderRules(workspace: Workspace, folder: string, wiring: Wiring
   const reported = stanzas.filter(({ vendored }) => !vendored);
   const sources = editableSources(workspace);
   const column = (names: readonly string[]): string => names.map((name) => quote(name, true)).join('\n  ');
-  const facts = stanzas.map(({ id, objects }) =>
-    fill(factsTemplate, {
-      target: `${id}.facts`,
-      trees: typedTrees(out, objects),
-      objects: pathFrom(out, objects),
-    }),
+  const facts = Array.from({ length: Math.ceil(stanzas.length / STANZAS_PER_RULE) }, (_, i) =>
+    factsRule(stanzas.slice(i * STANZAS_PER_RULE, (i + 1) * STANZAS_PER_RULE), out),
   );
   const analysis = fill(analysisTemplate, {
     facts: facts.join('').trimEnd(),
@@ -100,11 +107,12 @@ export function readCoverage(text: string, file: string, folder: string): Covera
   const targets = new Map<string, string[]>();
   for (const rule of rules) {
     for (const action of lists(rule)) {
-      const [first = '', second = '', , command = '', objects = ''] = atoms(tail(action));
-      if (head(action) === 'diff' && second.endsWith('.corrected')) corrected.set(fromRoot(first), second);
+      if (head(action) !== 'diff' && head(action) !== 'run') continue;
+      const [first = '', second = '', , command = '', , ...pairs] = atoms(tail(action));
       if (head(action) === 'run') targets.set(command, fieldAtoms(rule, 'targets'));
-      if (head(action) === 'run' && command === 'facts')
-        facts.set(fromRoot(objects), targets.get(command)![0]!);
+      else if (second.endsWith('.corrected')) corrected.set(fromRoot(first), second);
+      for (let i = 1; command === 'facts' && i < pairs.length; i += 2)
+        facts.set(fromRoot(pairs[i - 1]!), pairs[i]!);
     }
   }
   const unbuilt = [...text.matchAll(/^; Not built: (.*)$/gm)].flatMap((found) =>

@@ -9,6 +9,12 @@ export function stateFolder(buildFolder: string): string {
   return path.join(buildFolder, '.dune-prune');
 }
 
+/** The build folder, from that of a context as a rule sees it. */
+export function buildFolderOf(contextFolder: string): string {
+  // From (lang dune 3.24) every rule runs in a sandbox, which is `.sandbox/DIGEST` in the build folder.
+  return path.dirname(contextFolder).replace(/[\\/]\.sandbox[\\/][^\\/]+$/, '');
+}
+
 function readIfThere(file: string): string | undefined {
   try {
     return fs.readFileSync(file, 'utf8');

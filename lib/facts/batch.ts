@@ -20,10 +20,9 @@ async function readDeep(files: readonly string[]): Promise<readonly (Compiled | 
   return reply.compiled;
 }
 
-/** There is no `decoder` under dune, which runs the rules of several stanzas at once. */
 export async function readAll(
   files: readonly string[],
-  decoder?: Decoder,
+  decoder: Decoder,
 ): Promise<Map<string, Compiled | undefined>> {
   const results = new Map<string, Compiled | undefined>();
   const deep: string[] = [];
@@ -36,8 +35,7 @@ export async function readAll(
     }
   };
   await loadZstd();
-  if (decoder) decoder.forEach(files, read);
-  else for (const file of files) read(file);
+  decoder.forEach(files, read);
   if (deep.length > 0) (await readDeep(deep)).forEach((compiled, i) => results.set(deep[i]!, compiled));
   return results;
 }

@@ -4,15 +4,13 @@ import path from 'node:path';
 import type { Decoder } from '../cmt/ahead.ts';
 import { duneBuild } from '../dune/run.ts';
 import type { Stanza } from '../dune/stanzas.ts';
-import { exclusively, recall, stateFolder, writeWhole } from '../dune/state.ts';
+import { exclusively, stateFolder } from '../dune/state.ts';
 import { builtStanzas, type Workspace } from '../dune/workspace.ts';
 import { PruneError } from '../error.ts';
-import { readAll } from '../facts/batch.ts';
-import { combine, type StanzaFacts, typedTreesIn } from '../facts/stanza.ts';
-import { ownVersion } from '../installation.ts';
+import type { StanzaFacts } from '../facts/stanza.ts';
 import type { Log } from '../report/terminal.ts';
 import { type Complaint, describe, isAboutUnused, readComplaints } from '../verify/messages.ts';
-import { digest } from './fingerprint.ts';
+import { factsOf } from './facts.ts';
 
 interface Built {
   /** The folder of the build context that holds the typed trees. */
@@ -104,7 +102,7 @@ export async function buildTypedTrees(workspace: Workspace, buildFolder: string,
   );
 }
 
-/** `cache` is a folder in which each stanza's facts are kept until its typed trees change. */
+/** `cache` is the folder in which facts are kept between runs. */
 export async function gatherFacts(
   workspace: Workspace,
   contextFolder: string,
@@ -112,30 +110,13 @@ export async function gatherFacts(
   decoder: Decoder,
   log: Log,
 ): Promise<Map<Stanza, StanzaFacts>> {
-  const version = cache && ownVersion();
-  const entries = builtStanzas(workspace).map((stanza) => {
-    const trees = typedTreesIn(path.join(contextFolder, stanza.objects));
-    if (!cache) return { stanza, trees };
-    const key = digest(
-      version!,
-      ...trees
-        .map((tree) => fs.statSync(tree))
-        .map(({ ino, size, ctimeMs }, i) => `${trees[i]} ${ino} ${size} ${ctimeMs}`),
-    );
-    const file = path.join(cache, `${stanza.id}.facts`);
-    return { stanza, trees, file, key, known: recall<StanzaFacts>(file, key) };
-  });
-  const unknown = entries.filter(({ known }) => !known);
-  log.step(`Reading the typed trees of ${unknown.length} of ${entries.length} stanzas`);
-  const results = await readAll(
-    unknown.flatMap(({ trees }) => trees),
-    decoder,
-  );
-  return new Map(
-    entries.map(({ stanza, trees, file, key, known }) => {
-      const facts = known ?? combine(trees.map((tree) => results.get(tree)));
-      if (file && !known && trees.length > 0) writeWhole(file, key + JSON.stringify(facts));
-      return [stanza, facts];
-    }),
-  );
+  const stanzas = builtStanzas(workspace);
+  const wanted = stanzas.map(({ id, objects }) => ({
+    objects: path.join(contextFolder, objects),
+    name: `${id}.facts`,
+  }));
+  const onRead = (count: number): void =>
+    log.step(`Reading the typed trees of ${count} of ${stanzas.length} stanzas`);
+  const facts = await factsOf(wanted, { decoder, cache, onRead });
+  return new Map(stanzas.map((stanza, i) => [stanza, facts[i]!]));
 }

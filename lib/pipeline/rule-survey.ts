@@ -6,9 +6,10 @@ import { wiringIn } from '../dune/install.ts';
 import { mainContext } from '../dune/root.ts';
 import { type Coverage, readCoverage, renderRules, whyStale, type Wiring } from '../dune/rules.ts';
 import { readSettings } from '../dune/settings.ts';
+import { buildFolderOf } from '../dune/state.ts';
 import { toPosix } from '../dune/tree.ts';
 import { readWorkspace, type Workspace } from '../dune/workspace.ts';
-import { PruneError } from '../error.ts';
+
 import { fingerprint } from './fingerprint.ts';
 
 /** Where a rule finds itself. */
@@ -24,15 +25,10 @@ export interface RuleSite {
 }
 
 /** `contextRoot` is dune's `%{workspace_root}`: the way from the rule's folder to that of its context. */
-export async function findSite(contextRoot: string, profile: string): Promise<RuleSite> {
-  if (!process.env.DUNE_SOURCEROOT)
-    throw new PruneError(
-      'This command is for the rules that `dune-prune init` writes. Run `dune build @prune`.',
-    );
-  const root = fs.realpathSync(process.env.DUNE_SOURCEROOT);
+export async function findSite(sourceRoot: string, contextRoot: string, profile: string): Promise<RuleSite> {
+  const root = fs.realpathSync(sourceRoot);
   const contextFolder = path.resolve(contextRoot);
-  // From (lang dune 3.24) every rule runs in a sandbox, which is `.sandbox/DIGEST` in the build folder.
-  const buildFolder = path.dirname(contextFolder).replace(/[\\/]\.sandbox[\\/][^\\/]+$/, '');
+  const buildFolder = buildFolderOf(contextFolder);
   const folder = path.posix.dirname(toPosix(path.relative(contextFolder, '.')));
   const context = { name: path.basename(contextFolder), profile };
   const ignored = [folder, toPosix(path.relative(root, buildFolder))];

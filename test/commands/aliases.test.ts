@@ -43,7 +43,7 @@ for (const [form, language] of [
     const before = sourceTree(project);
     const reporting = traced(project, 'dune build @prune-report');
     assert.is(reporting.status, 0, reporting.output);
-    assert.equal(reporting.work, ['lib.facts', 'main.facts', 'report', 'survey', 'unit.facts']);
+    assert.equal(reporting.work, ['facts', 'lib.facts', 'main.facts', 'report', 'survey', 'unit.facts']);
     assert.is(
       project.read(`${OUT}/lib.sexp`),
       `(version 1)
@@ -86,7 +86,13 @@ for (const [form, language] of [
     assert.equal([clean.status, clean.work.includes('scratch build')], [0, false]);
 
     project.write({ 'lib/a.ml': pruned['lib/a.ml'].replace('x + 1', 'x + 2') });
-    assert.equal(traced(project, 'dune build @prune').work, ['lib.facts', 'plan', 'report', 'survey']);
+    assert.equal(traced(project, 'dune build @prune').work, [
+      'facts',
+      'lib.facts',
+      'plan',
+      'report',
+      'survey',
+    ]);
   });
 
   inForm(`${form}: files and stanzas that come and go after init`, () => {

@@ -131,7 +131,7 @@ test('facts are reused until their typed trees change, unless --no-cache', () =>
 });
 
 test('a cache that was cut short is made again', () => {
-  fs.truncateSync(project.path('_build/.dune-prune/facts/lib.facts'), 100);
+  fs.truncateSync(project.path('_build/.dune-prune/facts/default/lib.facts'), 100);
   assert.equal(actions(project, '--no-build'), ALL);
 });
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { checkout } from '../project.ts';
 
-/** Runs a command. `work` is the rules of ours that it started and the scratch builds, sorted. */
+/** Runs a command. `work` is the rules of ours that it started, the facts that it computed and the scratch builds, sorted. */
 export function traced(project, command, env = {}) {
   const file = project.path('../trace');
   fs.writeFileSync(file, '');

@@ -43,4 +43,4 @@ children.spawn = (program, words, options) => {
   strike(`spawn ${options.cwd}`);
   return spawn(program, words, options);
 };
-require('node:module').syncBuiltinESMExports();
+

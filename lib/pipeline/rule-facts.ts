@@ -1,0 +1,21 @@
+// The rule that writes the facts of some stanzas.
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Decoder } from '../cmt/ahead.ts';
+import { buildFolderOf, stateFolder } from '../dune/state.ts';
+import { PruneError } from '../error.ts';
+import { factsCache, factsOf } from './facts.ts';
+
+/** `pairs` has each stanza's object folder and then its target. */
+export async function writeFacts(
+  contextRoot: string,
+  pairs: readonly string[],
+  decoder: Decoder,
+): Promise<void> {
+  if (pairs.length % 2 === 1) throw new PruneError('A facts rule is damaged. Run `dune-prune init`.');
+  const contextFolder = path.resolve(contextRoot);
+  const wanted = pairs.flatMap((objects, i) => (i % 2 === 0 ? { objects, name: pairs[i + 1]! } : []));
+  const cache = factsCache(stateFolder(buildFolderOf(contextFolder)), path.basename(contextFolder));
+  const facts = await factsOf(wanted, { decoder, cache });
+  wanted.forEach(({ name }, i) => fs.writeFileSync(name, JSON.stringify(facts[i])));
+}
