@@ -12,9 +12,11 @@ import { isFunction, isUnit } from './types.ts';
 function addBinding(r: Reader, binding: Value): number {
   const { heap, v } = r;
   const index = r.add('binding', r.span(heap.field(binding, v.binding.vb_loc)));
-  const type = heap.field(heap.field(binding, v.binding.vb_expr), v.expression.exp_type);
+  const expression = heap.field(binding, v.binding.vb_expr);
+  const type = heap.field(expression, v.expression.exp_type);
   if (isFunction(r, type)) r.piece(index).result = 'function';
   else if (isUnit(r, type)) r.piece(index).result = 'unit';
+  else if (heap.variant(descriptionOf(r, expression)) === v.Texp_variant.tag) r.piece(index).result = 'tag';
   if (r.depth > 0) r.piece(index).local = true;
   return index;
 }

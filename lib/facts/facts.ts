@@ -85,8 +85,8 @@ export class Piece {
   declared?: true;
   /** It is inside an expression. */
   local?: true;
-  /** A binding's type, where that decides how it loses its name. */
-  result?: 'unit' | 'function';
+  /** What a binding gives, where that decides whether or how it loses its name. `tag` is a polymorphic variant. */
+  result?: 'unit' | 'function' | 'tag';
   /** An assignment's or a guard's place among the statements of a sequence. */
   sequence?: readonly [index: number, count: number];
   /** The end of a `let` that is an operand, where its body could need parentheses without it. */

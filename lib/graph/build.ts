@@ -1,6 +1,7 @@
 import { collectMatches, connectMatches } from './matching.ts';
 import { connectMembers } from './members.ts';
 import { Model } from './model.ts';
+import { connectNamesakes } from './namesakes.ts';
 import { connectPieces, connectUses, holdUnresolvedUses, tieCopies } from './pieces.ts';
 import type { Program } from './program.ts';
 import { Purity } from './purity.ts';
@@ -22,6 +23,7 @@ export function buildModel(program: Program, texts: readonly Text[]): Model {
   connectMatches(model);
   connectMembers(model);
   holdUnresolvedUses(model);
+  connectNamesakes(model);
   addRoots(model);
   connectTexts(model, texts);
   const purity = new Purity(model);

@@ -5,6 +5,7 @@ import { Level } from './liveness.ts';
 import { containerOf, isMember, isNamedItem, qualifiedName, variablesOf } from './names.ts';
 import type { File } from './program.ts';
 import type { Solution } from './solve.ts';
+import { referencesOf } from './uses.ts';
 
 export interface Step {
   readonly name: string;
@@ -123,17 +124,12 @@ export function mentionersOf(solution: Solution, targets: readonly number[]): St
     .flatMap((target) => model.memberUsers.get(target) ?? [])
     .map((user) => stepOf(solution, user));
   for (const file of model.program.files) {
-    const { uses, mentions, paths } = file.facts;
-    const note = (owner: number, start: number, at?: Position): void => {
-      for (let path = start; path >= 0 && !file.isWrapper; path = paths[path]![0]) {
-        const { entry } = model.resolver.target(file, path);
-        // Within a library, a module is named through dune's alias for it.
-        if ([entry, model.resolver.aliased(entry)].some((each) => each && targets.includes(each.node)))
-          steps.push(stepOf(solution, file.base + owner, at));
-      }
-    };
-    for (let i = 0; i < uses.length; i += 3) note(uses[i]!, uses[i + 1]!, uses[i + 2]);
-    for (let i = 0; i < mentions.length; i += 2) note(mentions[i]!, mentions[i + 1]!);
+    for (const { owner, path, at } of file.isWrapper ? [] : referencesOf(file)) {
+      const { entry } = model.resolver.target(file, path);
+      // Within a library, a module is named through dune's alias for it.
+      if ([entry, model.resolver.aliased(entry)].some((each) => each && targets.includes(each.node)))
+        steps.push(stepOf(solution, file.base + owner, at));
+    }
   }
   return steps.filter((step, i) => steps.findIndex(({ name }) => name === step.name) === i);
 }

@@ -8,6 +8,7 @@ import { alternativesIn, constructorsOf, memberNode, referencesIn } from './memb
 import type { Model } from './model.ts';
 import { containerOf, isMember, isNamedItem, variablesOf } from './names.ts';
 import type { File } from './program.ts';
+import { referencesOf } from './uses.ts';
 
 const usersByFile = new WeakMap<File, Map<number, number[]>>();
 
@@ -18,15 +19,11 @@ export function localUsers({ resolver, program }: Model, node: number): readonly
   if (!users) {
     const table = (users = new Map<number, number[]>());
     usersByFile.set(file, table);
-    const { uses, mentions, links, paths } = file.facts;
-    const note = (owner: number, start: number): void => {
-      for (let path = start; path >= 0; path = paths[path]![0]) {
-        const { entry } = resolver.target(file, path);
-        for (const used of entry ? [entry.node, ...entry.via] : []) append(table, used, file.base + owner);
-      }
-    };
-    for (let i = 0; i < uses.length; i += 3) note(uses[i]!, uses[i + 1]!);
-    for (let i = 0; i < mentions.length; i += 2) note(mentions[i]!, mentions[i + 1]!);
+    const { links } = file.facts;
+    for (const { owner, path } of referencesOf(file)) {
+      const { entry } = resolver.target(file, path);
+      for (const used of entry ? [entry.node, ...entry.via] : []) append(table, used, file.base + owner);
+    }
     for (let i = 0; i < links.length; i += 2) append(table, file.base + links[i + 1]!, file.base + links[i]!);
   }
   return users.get(node) ?? [];

@@ -1,0 +1,103 @@
+// Items that matter for their names alone.
+import { LOCAL, type Piece } from '../facts/facts.ts';
+import { NOWHERE } from '../source/position.ts';
+import type { Model } from './model.ts';
+import { containerOf } from './names.ts';
+import type { File, Unit } from './program.ts';
+import type { Entry } from './shapes.ts';
+import { referencesOf } from './uses.ts';
+
+const BINDERS = new Set(['module', 'functor-parameter', 'fixed']);
+
+/** Whether a piece writes a module's name with nothing before it. Code that is not in the text may. */
+function writesBare({ origin }: File, { start, end }: Piece, name: string): boolean {
+  if (!origin || start === NOWHERE || end <= start) return true;
+  const { source } = origin;
+  const text = source.text.slice(source.offset(start), source.offset(end));
+  return new RegExp(`(?<![\\w'.])${name}(?![\\w'])`).test(text);
+}
+
+/** The module of this name that is in scope in a piece, by the syntax alone. */
+function binderAround({ facts: { pieces } }: File, index: number, name: string): number {
+  const around = new Set([index]);
+  for (const at of around) around.add(pieces[at]!.parent);
+  return pieces.findLastIndex(
+    (piece, i) =>
+      piece.name === name &&
+      BINDERS.has(piece.kind) &&
+      around.has(piece.parent) &&
+      !around.has(i) &&
+      piece.start < pieces[index]!.end,
+  );
+}
+
+/**
+ * ocamldep does not resolve names. After `open Other`, it takes Other's `M` for the stanza's own unit M, which
+ * then loads first, or is linked. A module M earlier in the file stops that, even if nothing uses it.
+ */
+function connectMistaken(model: Model, file: File, units: ReadonlyMap<string, Unit>): void {
+  const { base, facts, unit } = file;
+  const mistaken = new Map<number, Unit>();
+  facts.paths.forEach((path, i) => {
+    const namesake = path[1][0] === 'm' ? units.get(path[1].slice(1)) : undefined;
+    const isBound = path[0] === LOCAL && BINDERS.has(facts.pieces[path[2]!]?.kind ?? '');
+    if (namesake && namesake !== unit && !isBound && model.resolver.target(file, i).unit !== namesake)
+      mistaken.set(i, namesake);
+  });
+  if (mistaken.size === 0) return;
+  for (const { owner, path } of referencesOf(file)) {
+    const namesake = mistaken.get(path);
+    const name = namesake && facts.paths[path]![1].slice(1);
+    if (!name || !writesBare(file, facts.pieces[owner]!, name)) continue;
+    const binder = binderAround(file, owner, name);
+    const reason = `without it, ocamldep would take ${name} here for ${namesake.display}`;
+    if (binder < 0) model.refer(model.dependencies, unit, namesake, base + owner);
+    else model.requests.push({ node: base + binder, gate: base + owner, reason });
+  }
+}
+
+function isEmpty({ facts: { pieces, modules } }: File, index: number): boolean {
+  const module = modules[pieces[index]!.module!];
+  return module?.kind === 'items' && pieces[index + 1]?.parent !== index;
+}
+
+/** `module Unix = struct end` and ``let open_in = `Use_io`` are how a project forbids a name. Nothing is meant to use them. */
+function keepShadows(model: Model): void {
+  const { program, resolver } = model;
+  const modules = new Set(program.units.map(({ short }) => short));
+  const suspects: (readonly [File, number])[] = [];
+  for (const file of program.files) {
+    const { pieces } = file.facts;
+    pieces.forEach(({ kind, name, parent, declared }, i) => {
+      const isHollow =
+        kind === 'module' ? isEmpty(file, i) : kind === 'value' && pieces[parent]!.result === 'tag';
+      if (isHollow && file.editable && !declared) suspects.push([file, i]);
+      else if (!isHollow && kind === 'module') modules.add(name!);
+    });
+  }
+  for (const [file, index] of suspects) {
+    const { kind, name = '' } = file.facts.pieces[index]!;
+    const installed = (unit: string): Entry | undefined => resolver.unitTarget(file.unit.stanza, unit).entry;
+    const standard = resolver.child(resolver.shapeOf(installed('Stdlib')), kind[0] + name);
+    const hides =
+      standard?.outside?.item() ??
+      (kind === 'module' && (modules.has(name) || installed(name)?.outside?.item()));
+    const container = containerOf(file, index);
+    if (!hides) continue;
+    model.requests.push({
+      node: file.base + index,
+      gate: container === 0 ? file.unit.node : file.base + container,
+      reason: `it may be there to hide another ${kind} ${name}, so that nothing uses that`,
+    });
+  }
+}
+
+export function connectNamesakes(model: Model): void {
+  for (const stanza of model.program.unitsOf.keys()) {
+    const own = model.program.unitsIn(stanza).filter((unit) => !unit.implementation?.isWrapper);
+    const units = new Map(own.map((unit) => [unit.short.replace(/^.*\./, ''), unit]));
+    for (const unit of own)
+      for (const file of [unit.interface, unit.implementation]) if (file) connectMistaken(model, file, units);
+  }
+  keepShadows(model);
+}
