@@ -179,6 +179,38 @@ test('the rules work in a sandbox, which later versions of dune insist on', () =
   assert.is(fs.readdirSync(project.path('_build/.dune-prune/verdicts')).length, 1);
 });
 
+test('stanzas share facts rules, and an edit recomputes the facts of its own stanza alone', () => {
+  const names = Array.from({ length: 55 }, (_, i) => `l${i}`);
+  const files = names.flatMap((name) => [
+    [`${name}/dune`, `(library (name ${name}))\n`],
+    [`${name}/${name}.ml`, 'let dead x = x + 1\n'],
+  ]);
+  const project = installed(Object.fromEntries(files), '2.9');
+  const work = () => traced(project, 'dune build @prune-report').work;
+  assert.equal(work(), [
+    'facts',
+    'facts',
+    ...names.map((name) => `${name}.facts`).sort(),
+    'report',
+    'survey',
+  ]);
+  for (const name of names) assert.match(project.read(`${OUT}/${name}.sexp`), `(file ${name}/${name}.ml)`);
+  project.write({ 'l7/l7.ml': 'let dead x = x + 2\n' });
+  assert.equal(work(), ['facts', 'l7.facts', 'report', 'survey']);
+});
+
+(dune.number >= 300 ? test : test.skip)(
+  "a second checkout restores facts and reports from dune's cache",
+  () => {
+    const [first, second] = [installed(sample, dune.text), installed(sample, dune.text)];
+    const cache = { DUNE_CACHE: 'enabled', DUNE_CACHE_ROOT: first.path('../cache') };
+    assert.ok(traced(first, 'dune build @prune-report', cache).work.includes('lib.facts'));
+    assert.equal(traced(second, 'dune build @prune-report', cache).work, ['survey']);
+    for (const name of ['lib.facts', 'lib.sexp'])
+      assert.is(second.read(`${OUT}/${name}`), first.read(`${OUT}/${name}`));
+  },
+);
+
 test('a bad setting fails @prune with its position, and nothing is offered', () => {
   const project = installed(tiny, dune.text);
   project.write({ 'prune/config.sexp': '\n(kep Lib.A.dead)\n' });

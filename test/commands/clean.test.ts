@@ -9,7 +9,7 @@ test('only --force changes anything without a terminal, and the plan is verified
   const project = new Project(sample);
   const before = sourceTree(project);
   const asked = traced(project, 'echo y | dune-prune clean');
-  assert.equal([asked.status, asked.work], [0, ['scratch build']]);
+  assert.equal([asked.status, asked.work], [0, ['lib.facts', 'main.facts', 'scratch build', 'unit.facts']]);
   assert.match(
     asked.stdout,
     /^--- a\/lib\/a\.ml\n[^]*^-let inner = 2\n[^]*Nothing was changed\. Pass --force/m,
