@@ -3,7 +3,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** Folders are the stages of the pipeline, and each may import only from those before it. */
-const stages = ['source', 'cmt', 'dune', 'facts', 'graph', 'codemod', 'verify', 'report', 'pipeline'];
+const stages = ['source', 'dune', 'cmt', 'facts', 'graph', 'codemod', 'verify', 'report', 'pipeline'];
 
 export default typescript.config(
   { ignores: ['dist'] },

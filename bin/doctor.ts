@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { compilerFor } from '../lib/cmt/compilers.ts';
-import { Unsupported } from '../lib/cmt/vocabulary.ts';
+import { Unsupported } from '../lib/cmt/heap.ts';
 import { readBaseline } from '../lib/dune/baseline.ts';
 import { whyHidden, wiringIn } from '../lib/dune/install.ts';
 import { readCoverage, whyStale } from '../lib/dune/rules.ts';

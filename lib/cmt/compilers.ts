@@ -1,6 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import path from 'node:path';
+import { compilerSetting } from '../dune/toolchain.ts';
 import { deriveLayout } from './derive.ts';
+import { Unsupported } from './heap.ts';
 import type { Layout } from './layout.ts';
 import table030 from './layouts/030.json';
 import table031 from './layouts/031.json';
@@ -8,7 +9,7 @@ import table033 from './layouts/033.json';
 import table034 from './layouts/034.json';
 import table035 from './layouts/035.json';
 import table036 from './layouts/036.json';
-import { bindVocabulary, Unsupported, type Vocabulary } from './vocabulary.ts';
+import { bindVocabulary, type Vocabulary } from './vocabulary.ts';
 
 export interface Compiler {
   /** The last three digits of its magic numbers. */
@@ -31,12 +32,10 @@ const tables: readonly (readonly [number: string, version: string, table: unknow
 const compilers = new Map<string, Compiler>();
 
 function installedLayout(number: string): Layout {
-  const config = spawnSync('ocamlc', ['-config'], { encoding: 'utf8' }).stdout ?? '';
-  const setting = (name: string): string => new RegExp(`^${name}: (.*?)\r?$`, 'm').exec(config)?.[1] ?? '';
-  if (!setting('cmt_magic_number').endsWith(number)) {
+  if (!compilerSetting('cmt_magic_number')?.endsWith(number)) {
     throw new Unsupported('the ocamlc on PATH is not the compiler that wrote it');
   }
-  const folder = path.join(setting('standard_library'), 'compiler-libs');
+  const folder = path.join(compilerSetting('standard_library') ?? '.', 'compiler-libs');
   const layout = deriveLayout(folder);
   if (!layout['Cmt_format.cmt_infos']) throw new Unsupported(`${folder} has no cmt_format.mli`);
   return layout;

@@ -1,10 +1,9 @@
 import fs from 'node:fs';
 import { PruneError, systemCode } from '../error.ts';
 import { type Compiler, compilerFor } from './compilers.ts';
-import { Damaged, type Heap } from './heap.ts';
+import { Damaged, type Heap, Unsupported } from './heap.ts';
 import { readHeader } from './marshal-header.ts';
 import { decode } from './marshal.ts';
-import { Unsupported } from './vocabulary.ts';
 
 const MAGIC_LENGTH = 12;
 

@@ -4,6 +4,9 @@ export type Value = number;
 /** Bytes that are not what the compiler writes. The reader of the file adds its name. */
 export class Damaged extends Error {}
 
+/** A sound file that cannot be read: it is too large, or its layout lacks something that the reader relies on. */
+export class Unsupported extends Error {}
+
 export const STRING_TAG = 252;
 /** Floats and custom blocks, whose contents nothing here needs. */
 export const OPAQUE_TAG = 255;

@@ -1,4 +1,4 @@
-import { Damaged } from './heap.ts';
+import { Damaged, Unsupported } from './heap.ts';
 
 interface Header {
   /** Where the data starts and ends in the file. */
@@ -14,8 +14,8 @@ const SMALL = 0x8495a6be;
 const BIG = 0x8495a6bf;
 const COMPRESSED = 0x8495a6bd;
 
-/** The largest value that is read. The compiler's own largest typed tree is under 10 MB. */
-const MAX_LENGTH = 256 * 2 ** 20;
+/** The largest value that is read. A module of 500,000 lines has a typed tree of about 300 MB. */
+const MAX_LENGTH = 512 * 2 ** 20;
 /** Typed trees shrink about fourfold. The bound keeps a false length from being allocated. */
 const MAX_RATIO = 1000;
 
@@ -54,9 +54,10 @@ export function readHeader(bytes: Buffer, at: number): Header {
   }
   const { start, end, length, objects } = header;
   if (end > bytes.length) throw new Damaged('it is cut short');
-  if (length > MAX_LENGTH) throw new Damaged(`it is over the limit of ${MAX_LENGTH / 2 ** 20} MB`);
+
   if (length === 0 || objects > length || length > (end - start) * MAX_RATIO) {
     throw new Damaged('its header is corrupt');
   }
+  if (length > MAX_LENGTH) throw new Unsupported(`it is over the limit of ${MAX_LENGTH / 2 ** 20} MB`);
   return header;
 }

@@ -1,4 +1,4 @@
-import { Damaged, Heap, OPAQUE_TAG, STRING_TAG } from './heap.ts';
+import { Damaged, Heap, OPAQUE_TAG, STRING_TAG, Unsupported } from './heap.ts';
 import { readHeader } from './marshal-header.ts';
 import { decompress } from './zstd.ts';
 
@@ -9,6 +9,13 @@ let sharedStack = new Int32Array(0);
 
 const LARGEST_INTEGER = 2 ** 30 - 1;
 const LARGEST_BLOCK = 2 ** 24 - 1;
+/** As many as a `Value` can address. */
+const MOST_WORDS = 2 ** 30;
+
+/** Pages that are never touched cost nothing, while each new array has to be paged in afresh. */
+function withRoom(array: Int32Array<ArrayBuffer>, length: number): Int32Array<ArrayBuffer> {
+  return array.length >= length ? array : new Int32Array(Math.max(length, 2 ** 23));
+}
 
 /** Nothing that is read needs more than 31 bits, so larger integers saturate. */
 function boxInteger(value: number): number {
@@ -29,7 +36,7 @@ function endOfOpaque(bytes: Buffer, code: number, at: number): number {
   throw new Damaged(`it has the unknown code ${code} at byte ${at - 1}`);
 }
 
-/** The codes are those of the runtime's `intext.h`. This loop is most of the time that a run takes. */
+/** The codes are those of the runtime's `intext.h`.  */
 function fill(bytes: Buffer, objectCount: number, absolute: boolean, rootFields: number): number {
   const words = sharedWords;
   const objects = sharedObjects;
@@ -75,15 +82,19 @@ function fill(bytes: Buffer, objectCount: number, absolute: boolean, rootFields:
       );
       at += 4;
       continue;
-    } else if (code <= 3) {
-      words[slot++] = boxInteger(code === 3 ? Number(bytes.readBigInt64BE(at)) : (bytes[at]! << 24) >> 24);
-      at += 1 << code;
+    } else if (code === 0) {
+      words[slot++] = ((bytes[at++]! << 24) >> 23) | 1;
+      continue;
+    } else if (code === 3) {
+      words[slot++] = boxInteger(Number(bytes.readBigInt64BE(at)));
+      at += 8;
       continue;
     } else if (code === 8) {
       header = (bytes[at]! << 22) | (bytes[at + 1]! << 14) | ((bytes[at + 2]! >> 2) << 8) | bytes[at + 3]!;
       at += 4;
     } else {
-      if (seen < objectCount) objects[seen++] = free << 1;
+      if (seen === objectCount) throw new Damaged('its header is corrupt');
+      objects[seen++] = free << 1;
       words[slot++] = free << 1;
       if (code >= 0x20 || code === 9 || code === 10) {
         const size = code >= 0x20 ? code & 31 : code === 9 ? bytes[at++]! : bytes.readUInt32BE((at += 4) - 4);
@@ -104,7 +115,8 @@ function fill(bytes: Buffer, objectCount: number, absolute: boolean, rootFields:
     words[free++] = (size << 8) | (header & 255);
     if (size === 0) continue;
     if ((promised += size) > length) throw new Damaged('it is cut short');
-    if (seen < objectCount) objects[seen++] = (free - 1) << 1;
+    if (seen === objectCount) throw new Damaged('its header is corrupt');
+    objects[seen++] = (free - 1) << 1;
     if (slot < limit) {
       stack[depth++] = slot;
       stack[depth++] = limit;
@@ -121,16 +133,14 @@ export function decode(file: Buffer, at: number, rootFields: number = LARGEST_BL
   const { start, end, compressed, length, objects } = readHeader(file, at);
   const data = file.subarray(start, end);
   const bytes = compressed ? decompress(data, length) : data;
-  // The worst case is a field and a string of three words for each byte. Pages never touched cost nothing.
-  if (sharedObjects.length <= length) {
-    const room = Math.max(length + 1, 2 ** 20);
-    sharedWords = new Int32Array(4 * room);
-    sharedObjects = new Int32Array(room);
-    sharedStack = new Int32Array(2 * room);
-  }
+  // Each byte makes a field and a header at most, and a string takes two words more.
+  sharedWords = withRoom(sharedWords, Math.min(2 * length + 2 * objects + 1, MOST_WORDS));
+  sharedObjects = withRoom(sharedObjects, objects);
+  sharedStack = withRoom(sharedStack, 2 * objects);
   try {
     // Compressed data counts its back-references from the start, and plain data from the current object.
     const extent = fill(bytes, objects, compressed, rootFields);
+    if (extent > MOST_WORDS) throw new Unsupported('it holds too many values');
     return new Heap(sharedWords, bytes, extent, sharedWords[0]!);
   } catch (error) {
     throw error instanceof RangeError ? new Damaged('it is cut short') : error;

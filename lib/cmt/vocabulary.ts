@@ -1,4 +1,4 @@
-import { CONSTANT } from './heap.ts';
+import { CONSTANT, Unsupported } from './heap.ts';
 import { type Layout, type Slot, spell } from './layout.ts';
 import { constructors, records } from './needs.ts';
 
@@ -22,9 +22,6 @@ export type Vocabulary = {
   /** From 5.4, each part of a long identifier comes with its location. */
   readonly locatedLongidents: boolean;
 };
-
-/** A layout lacks a name or a shape that the reader relies on. */
-export class Unsupported extends Error {}
 
 type Shapes = Readonly<Record<string, string>>;
 type Known = ReadonlyMap<string, { readonly tag: number; readonly slots: readonly Slot[] }>;

@@ -39,22 +39,25 @@ function cited(
 
 export function brokenReferences({ solution, findings }: Plan): Finding[] {
   const { program } = solution.model;
+  const pages = [...program.workspace.sources.values()]
+    .filter(({ path }) => path.endsWith('.mld'))
+    .map(({ real }) => real);
+  const citing = [...program.copies.keys(), ...pages].filter((file) =>
+    program.sources.get(file).text.includes('{!'),
+  );
   const removals = new Map<string, Finding[]>();
-  for (const finding of findings) {
+  for (const finding of citing.length > 0 ? findings : []) {
     if (isRemoval(finding) && !['open', 'include', 'local', 'mutable'].includes(finding.kind))
       append(removals, namesIn(finding.name).at(-1)!, finding);
   }
   if (removals.size === 0) return [];
-  const pages = [...program.workspace.sources.values()]
-    .filter(({ path }) => path.endsWith('.mld'))
-    .map(({ real }) => real);
   const changes = new Map<string, Change | undefined>();
   const staysAt = (source: Source, offset: number): boolean => {
     if (!changes.has(source.path))
       changes.set(source.path, rewrite(solution, [], source.path).get(source.path));
     return !changes.get(source.path)?.edits.some(({ start, end }) => start <= offset && offset < end);
   };
-  return [...program.copies.keys(), ...pages].flatMap((file) => {
+  return citing.flatMap((file) => {
     const source = program.sources.get(file);
     return [...source.text.matchAll(/\{!((?:\([^)]*\)|[^\s}])+)/g)].flatMap((found): Finding[] => {
       const target = cited(namesIn(found[1]!), moduleOf(file), removals);

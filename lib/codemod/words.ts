@@ -27,7 +27,8 @@ function wildcardFor(c: Cutting, index: number, range: Range): string {
     /^(let|and|\])$/.test(c.source.before(range.start)!.text) &&
     c.source.after(range.end)?.text === '=';
   // Without a type, the compiler takes `let _ = f x` for a forgotten argument.
-  return !isSole || !result ? '_' : result === 'unit' ? '()' : '(_ : _)';
+  if (isSole && result === 'function') return '(_ : _)';
+  return isSole && result === 'unit' ? '()' : '_';
 }
 
 /** `?(x = d)` and `?x:(y = d)` both become `?x:_`. */

@@ -36,9 +36,11 @@ export function isOnPath(program: string): boolean {
 /** dune knows these without findlib. */
 const builtIn = /^(stdlib|unix|str|threads|dynlink|bytes|seq|runtime_events|compiler-libs)(\.|$)/;
 
-/** The libraries that one needs, by its package's `dune-package`; nothing if that does not list it. */
-function duneRequirements(file: string, name: string): string[] | undefined {
-  const text = fs.readFileSync(file, 'latin1');
+/**
+ * The libraries that one needs, by its package's `dune-package`; nothing if that does not list it. The file
+ * describes every module too, and parsing it whole would take longer than all the rest of a survey.
+ */
+function duneRequirements(text: string, name: string): string[] | undefined {
   const isNamed = (entry: string): boolean =>
     /^\w+\s+\((?:name|old_public_name) ([^)]*)\)/.exec(entry)?.[1] === name;
   const entry = text
@@ -52,16 +54,17 @@ function duneRequirements(file: string, name: string): string[] | undefined {
 
 function hasLibrary(folder: string, name: string): boolean {
   const [top = '', ...inner] = name.split('.');
-  const described = path.join(folder, top, 'dune-package');
+  const file = path.join(folder, top, 'dune-package');
+  const described = fs.existsSync(file) ? fs.readFileSync(file, 'latin1') : undefined;
   // dune believes this file over META, and a package may be installed without some of its libraries.
-  if (fs.existsSync(described) && !fs.readFileSync(described, 'latin1').includes('(use_meta')) {
+  if (described !== undefined && !described.includes('(use_meta')) {
     return (
       duneRequirements(described, name)?.every((needed) => needed === '' || isInstalled(needed)) ?? false
     );
   }
   if (fs.existsSync(path.join(folder, top, ...inner, 'META'))) return true;
-  const meta = [path.join(folder, top, 'META'), path.join(folder, `META.${top}`)].find((file) =>
-    fs.existsSync(file),
+  const meta = [path.join(folder, top, 'META'), path.join(folder, `META.${top}`)].find((each) =>
+    fs.existsSync(each),
   );
   const text = meta && fs.readFileSync(meta, 'latin1');
   const packages = text ? [...text.matchAll(/package\s*"([^"]*)"/g)].map((found) => found[1]) : [];

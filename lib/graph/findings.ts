@@ -126,8 +126,10 @@ class Collector {
   constructor(private readonly solution: Solution) {}
 
   /** The declarations of the same name in the same unit that implement a piece. */
-  #twins(file: File, node: number, name: string): number[] {
+  #twins(file: File, node: number): number[] {
     const { providers, program } = this.solution.model;
+    if (!providers.has(node)) return [node];
+    const name = qualifiedName(file, node - file.base);
     const twins = new Set([node]);
     for (const twin of twins) {
       for (const provider of providers.get(twin) ?? []) {
@@ -143,7 +145,7 @@ class Collector {
     const { model, live, keeper } = this.solution;
     const node = file.base + index;
     const level = live.levels[node];
-    const twins = this.#twins(file, node, qualifiedName(file, index));
+    const twins = this.#twins(file, node);
     const nodes = twins.filter((twin) => live.levels[twin] === level);
     const reason = nodes.map((twin) => keeper.reasons.get(twin)).find(Boolean);
     if (level === Level.kept && reason === undefined) return;
@@ -180,7 +182,7 @@ class Collector {
   collect(file: File): void {
     const { model, live } = this.solution;
     const { pieces } = file.facts;
-    let referred: Set<number> | undefined;
+    let referred: Uint8Array | undefined;
     // Signatures come first, so that each covers its implementation.
     for (const declared of [true, undefined]) {
       for (let i = 1; i < pieces.length; i++) {
@@ -193,8 +195,7 @@ class Collector {
         if (level === Level.tests && (file.isTest || piece.local || kind === 'open' || kind === 'include'))
           continue;
         // A local that our removals orphan is part of those removals.
-        if (kind === 'local' && (level !== Level.dead || (referred ??= referredPieces(file)).has(i)))
-          continue;
+        if (kind === 'local' && (level !== Level.dead || (referred ??= referredPieces(file))[i])) continue;
         if (this.#isFolded(file, i, level)) continue;
         this.#add(file, i, kind);
       }

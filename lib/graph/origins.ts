@@ -69,7 +69,7 @@ export function originOf(
       : candidates.find((candidate) => candidate.path === facts.located));
   if (!file) return undefined;
   const source = sources.get(file.real);
-  const hasDirective = /^#[ \t]*\d+ /m.test(source.text);
+  const hasDirective = source.text.includes('#') && /^#[ \t]*\d+ /m.test(source.text);
   if (exact) return { file, source, stale: false, rewritten: hasDirective };
   const copy = contextFolder && path.join(contextFolder, built);
   const isDirect = built === facts.source && built === file.path;

@@ -54,11 +54,11 @@ export function holdUnresolvedUses(model: Model): void {
   }
 }
 
-/** The pieces of a file that something in it refers to, whether or not that stays. */
-export function referredPieces({ facts }: File): Set<number> {
-  const referred = new Set<number>();
-  for (let i = 1; i < facts.links.length; i += 2) referred.add(facts.links[i]!);
-  for (const path of facts.paths) if (path[0] === LOCAL) referred.add(path[2]!);
+/** 1 for each piece of a file that something in it refers to, whether or not that stays. */
+export function referredPieces({ facts }: File): Uint8Array {
+  const referred = new Uint8Array(facts.pieces.length);
+  for (let i = 1; i < facts.links.length; i += 2) referred[facts.links[i]!] = 1;
+  for (const path of facts.paths) if (path[0] === LOCAL && path[2]! >= 0) referred[path[2]!] = 1;
   return referred;
 }
 
@@ -105,7 +105,7 @@ export function connectPieces(model: Model, file: File, purity: Purity): void {
       piece.fixed === true ||
       frozen[node] === 1 ||
       (piece.wanted ?? (isMember(piece) && facts.pieces[piece.parent]!.name?.startsWith('_'))) ||
-      (ONLY_IF_ORPHANED.has(piece.kind) && !referred.has(i));
+      (ONLY_IF_ORPHANED.has(piece.kind) && !referred[i]);
     const isIdleOpen = piece.kind === 'open' && piece.parent === 0 && !hasEffect;
     if (stays) graph.edge(isIdleOpen && !frozen[node] ? unit.node : parent, node);
   }

@@ -8,7 +8,7 @@ import { toPosix } from '../dune/tree.ts';
 import { builtStanzas } from '../dune/workspace.ts';
 import { PruneError } from '../error.ts';
 import type { StanzaFacts } from '../facts/stanza.ts';
-import type { Report } from '../report/report.ts';
+import { byStanza, type Report } from '../report/report.ts';
 import { sexpReport } from '../report/sexp.ts';
 import { summaryLines } from '../report/summary.ts';
 import { Log } from '../report/terminal.ts';
@@ -61,8 +61,9 @@ export async function writeReports(site: RuleSite): Promise<void> {
   if (!site.mainContext) {
     const analysis = await analyseFacts(site, coverage);
     const report = reportOn(analysis, analysis.plan);
+    const findings = byStanza(report.findings);
     for (const [name, stanza] of namesOf(site, coverage, report))
-      outputs.set(`${name}.sexp`, sexpReport(report, stanza));
+      outputs.set(`${name}.sexp`, sexpReport({ ...report, findings: findings.get(stanza.id) ?? [] }, stanza));
     const warnings = analysis.warnings.map((warning) => `Warning: ${warning}`);
     outputs.set(
       'report.txt',

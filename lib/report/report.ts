@@ -1,4 +1,5 @@
 import { type Finding, isRemoval, TEST_ONLY } from '../graph/findings.ts';
+import { append } from '../graph/graph.ts';
 import type { Source } from '../source/source.ts';
 
 /** The version of the s-expression and JSON formats. */
@@ -46,13 +47,16 @@ export function totalsOf(id: string, findings: readonly Finding[]): Totals {
   };
 }
 
+/** The findings of each stanza, by its `id`. */
+export function byStanza(findings: readonly Finding[]): Map<string, Finding[]> {
+  const groups = new Map<string, Finding[]>();
+  for (const finding of findings) append(groups, finding.stanza, finding);
+  return groups;
+}
+
 export function totalsByStanza({ stanzas, findings }: Report): Totals[] {
-  return stanzas.map(({ id }) =>
-    totalsOf(
-      id,
-      findings.filter(({ stanza }) => stanza === id),
-    ),
-  );
+  const groups = byStanza(findings);
+  return stanzas.map(({ id }) => totalsOf(id, groups.get(id) ?? []));
 }
 
 /** The findings under the headings that people read them by. */

@@ -11,9 +11,8 @@ function findingRow({ kind, name, file, line, action, reason }: Finding): string
   return `((kind ${kind}) (name ${quote(name)}) (file ${quote(file)}) (line ${line}) (action ${action})${why})`;
 }
 
-/** The report of one stanza, or of the whole workspace. */
+/** The report of the whole workspace, or of one stanza, whose findings alone it must then be given. */
 export function sexpReport(report: Omit<Report, 'source'>, stanza?: StanzaReport): string {
-  const findings = report.findings.filter((finding) => !stanza || finding.stanza === stanza.id);
   const analysed = stanza?.analysed ?? [...new Set(report.stanzas.flatMap((each) => each.analysed))].sort();
   return [
     `(version ${FORMAT_VERSION})\n`,
@@ -28,6 +27,6 @@ export function sexpReport(report: Omit<Report, 'source'>, stanza?: StanzaReport
       'read_as_text',
       (stanza ?? report).text.map((file) => quote(file)),
     ),
-    block('findings', findings.map(findingRow)),
+    block('findings', report.findings.map(findingRow)),
   ].join('');
 }
