@@ -24,14 +24,15 @@ export function runCommand(command: (words: readonly string[]) => Promise<void>)
 }
 
 /**
- * A run lasts a second or two, and V8 would spend half of that inlining our many small functions. Call this
+ * A run lasts a second or two, and V8 would spend half of that optimising our many small functions. Call this
  * once the modules are loaded: with other flags, V8 refuses the stored bytecode of Node's own.
  */
 export function tuneForShortRun(): void {
   // Other versions of V8 name their flags differently, and complain about those that they do not know.
   if (!process.versions.v8.startsWith('11.')) return;
-  v8.setFlagsFromString(
-    process.env.VF ??
-      '--max-inlined-bytecode-size=80 --max-inlined-bytecode-size-cumulative=150 --interrupt-budget=200000',
-  );
+  const flags = [
+    '--max-inlined-bytecode-size=80 --max-inlined-bytecode-size-cumulative=150 --interrupt-budget=300000',
+    '--no-turbo-inline-array-builtins --no-turbo-loop-peeling --no-turbo-escape --no-turbo-load-elimination',
+  ];
+  v8.setFlagsFromString(flags.join(' '));
 }

@@ -91,7 +91,7 @@ function loadPathOf(heap: Heap, { layout }: Compiler, value: Value): string[] {
     .map((folder) => readable(heap.string(folder)));
 }
 
-export function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
+function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
   const v = compiler.vocabulary;
   const at = (index: number): Value => heap.field(heap.root, index);
   const optionalString = (index: number): string =>

@@ -24,6 +24,12 @@ interface Options {
   readonly onRead?: (count: number) => void;
 }
 
+interface Found {
+  readonly facts: StanzaFacts;
+  /** The same as JSON, if that had to be made for the cache. */
+  readonly json?: string;
+}
+
 export function factsCache(state: string, context: string): string {
   return path.join(state, 'facts', context);
 }
@@ -37,7 +43,7 @@ function keyOf(trees: readonly string[]): string {
 export async function factsOf(
   wanted: readonly Wanted[],
   { decoder, cache, onRead }: Options,
-): Promise<StanzaFacts[]> {
+): Promise<Found[]> {
   const entries = wanted.map(({ objects, name }) => {
     const trees = typedTreesIn(objects);
     if (cache === undefined || trees.length === 0) return { trees };
@@ -53,7 +59,9 @@ export async function factsOf(
   return entries.map(({ trees, file, key, known }) => {
     const facts = known ?? combine(trees.map((tree) => results.get(tree)));
 
-    if (file && !known) writeWhole(file, key + JSON.stringify(facts));
-    return facts;
+    if (!file || known) return { facts };
+    const json = JSON.stringify(facts);
+    writeWhole(file, key + json);
+    return { facts, json };
   });
 }

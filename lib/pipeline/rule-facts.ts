@@ -16,6 +16,6 @@ export async function writeFacts(
   const contextFolder = path.resolve(contextRoot);
   const wanted = pairs.flatMap((objects, i) => (i % 2 === 0 ? { objects, name: pairs[i + 1]! } : []));
   const cache = factsCache(stateFolder(buildFolderOf(contextFolder)), path.basename(contextFolder));
-  const facts = await factsOf(wanted, { decoder, cache });
-  wanted.forEach(({ name }, i) => fs.writeFileSync(name, JSON.stringify(facts[i])));
+  const found = await factsOf(wanted, { decoder, cache });
+  found.forEach(({ facts, json }, i) => fs.writeFileSync(wanted[i]!.name, json ?? JSON.stringify(facts)));
 }

@@ -52,7 +52,7 @@ function benchAliases(folder) {
   const jobs = [
     job('cold @check', '@check', 'rm -rf _build'),
     job('first @prune-report', '@prune-report'),
-    job('first @prune', '@prune', 'rm -rf _build/default/prune'),
+    job('first @prune', '@prune', 'rm -rf _build/default/prune _build/.dune-prune'),
     job('@prune, unchanged', '@prune'),
   ];
   compare(jobs, Math.min(runs, 3), scratchFile);
