@@ -18,7 +18,7 @@ interface Options extends Pick<Scope, 'only' | 'interfacesOnly'> {
   readonly quiet?: boolean;
 }
 
-export interface Subject extends Project {
+interface Subject extends Project {
   readonly decoder: Decoder;
 }
 
