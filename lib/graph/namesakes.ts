@@ -39,10 +39,10 @@ function connectMistaken(model: Model, file: File, units: ReadonlyMap<string, Un
   const { base, facts, unit } = file;
   const mistaken = new Map<number, Unit>();
   facts.paths.forEach((path, i) => {
-    const namesake = path[1][0] === 'm' ? units.get(path[1].slice(1)) : undefined;
+    const namesake = units.get(path[1]);
+    if (!namesake || namesake === unit) return;
     const isBound = path[0] === LOCAL && BINDERS.has(facts.pieces[path[2]!]?.kind ?? '');
-    if (namesake && namesake !== unit && !isBound && model.resolver.target(file, i).unit !== namesake)
-      mistaken.set(i, namesake);
+    if (!isBound && model.resolver.target(file, i).unit !== namesake) mistaken.set(i, namesake);
   });
   if (mistaken.size === 0) return;
   for (const { owner, path } of referencesOf(file)) {
@@ -95,9 +95,10 @@ function keepShadows(model: Model): void {
 export function connectNamesakes(model: Model): void {
   for (const stanza of model.program.unitsOf.keys()) {
     const own = model.program.unitsIn(stanza).filter((unit) => !unit.implementation?.isWrapper);
-    const units = new Map(own.map((unit) => [unit.short.replace(/^.*\./, ''), unit]));
+    const units = new Map(own.map((unit) => [`m${unit.short.replace(/^.*\./, '')}`, unit]));
     for (const unit of own)
-      for (const file of [unit.interface, unit.implementation]) if (file) connectMistaken(model, file, units);
+      for (const file of [unit.interface, unit.implementation])
+        if (file && !stanza.vendored) connectMistaken(model, file, units);
   }
   keepShadows(model);
 }
