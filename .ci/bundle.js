@@ -64,13 +64,13 @@ export async function bundle(root) {
   });
   const digest = outputFiles.reduce((hash, { text }) => hash.update(text), createHash('md5')).digest('hex');
   const texts = Object.fromEntries(outputFiles.map((file) => [path.basename(file.path), file.text]));
-  // bin/dune-prune.ts calls this function.
+  // bin/dune-prune.ts calls this function, and looks for the bytecode under the name that it gets here.
   const main = `(function(require,__dirname){"use strict";const BUNDLE_DIGEST="${digest}";${texts['main.js']}})`;
   return new Map(
     Object.entries({
       ...texts,
       'main.js': main,
-      'main.bytecode': bytecodeOf(main),
+      [`${process.version}-${fs.statSync(process.execPath).size}.bytecode`]: bytecodeOf(main),
       // dune runs a rule again when its command's file changes, and looks at no other file of ours.
       'dune-prune.js': `${texts['dune-prune.js']}// ${digest}\n`,
       'package.json': '{ "type": "commonjs" }\n',

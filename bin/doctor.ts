@@ -12,7 +12,7 @@ import { unanalysed } from '../lib/pipeline/notes.ts';
 import { coloursFor, printable } from '../lib/report/terminal.ts';
 import { count, some } from '../lib/report/words.ts';
 import { analyseProject, openSubject } from './analysis.ts';
-import { type Flags, type Project } from './project.ts';
+import type { Flags, Project } from './project.ts';
 
 type Result = readonly [verdict: 'ok' | 'note' | 'problem', text: string];
 

@@ -1,13 +1,14 @@
 #!/usr/bin/env node
-// The command. It loads the program from the bytecode that the build stored, which saves compiling it in each
-// run. Where that came from another version of Node.js, V8 ignores it and compiles the text.
+// The command. It loads the program from the bytecode that the build stored, which saves compiling it in each run.
 import fs from 'node:fs';
 import path from 'node:path';
 import vm from 'node:vm';
 
-const filename = path.join(__dirname, 'main.js');
+// V8 checks its own version only in part, and may crash on the bytecode of another build of Node.js.
+const build = `${process.version}-${fs.statSync(process.execPath, { throwIfNoEntry: false })?.size}`;
+const [filename, bytecode] = [path.join(__dirname, 'main.js'), path.join(__dirname, `${build}.bytecode`)];
 const script = new vm.Script(fs.readFileSync(filename, 'utf8'), {
   filename,
-  cachedData: fs.readFileSync(path.join(__dirname, 'main.bytecode')),
+  cachedData: fs.existsSync(bytecode) ? fs.readFileSync(bytecode) : undefined,
 });
 (script.runInThisContext() as (load: NodeJS.Require, folder: string) => void)(require, __dirname);

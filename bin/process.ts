@@ -29,7 +29,7 @@ export function runCommand(command: (words: readonly string[]) => Promise<void>)
  */
 export function tuneForShortRun(): void {
   // Other versions of V8 name their flags differently, and complain about those that they do not know.
-  if (!process.versions.v8.startsWith('11.')) return;
+  if (!process.versions.v8.startsWith('11.3.')) return;
   const flags = [
     '--max-inlined-bytecode-size=80 --max-inlined-bytecode-size-cumulative=150 --interrupt-budget=300000',
     '--no-turbo-inline-array-builtins --no-turbo-loop-peeling --no-turbo-escape --no-turbo-load-elimination',

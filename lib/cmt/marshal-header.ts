@@ -54,7 +54,6 @@ export function readHeader(bytes: Buffer, at: number): Header {
   }
   const { start, end, length, objects } = header;
   if (end > bytes.length) throw new Damaged('it is cut short');
-
   if (length === 0 || objects > length || length > (end - start) * MAX_RATIO) {
     throw new Damaged('its header is corrupt');
   }

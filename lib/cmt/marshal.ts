@@ -36,7 +36,7 @@ function endOfOpaque(bytes: Buffer, code: number, at: number): number {
   throw new Damaged(`it has the unknown code ${code} at byte ${at - 1}`);
 }
 
-/** The codes are those of the runtime's `intext.h`.  */
+/** The codes are those of the runtime's `intext.h`. */
 function fill(bytes: Buffer, objectCount: number, absolute: boolean, rootFields: number): number {
   const words = sharedWords;
   const objects = sharedObjects;
