@@ -61,9 +61,26 @@ function isEmpty({ facts: { pieces, modules } }: File, index: number): boolean {
   return module?.kind === 'items' && pieces[index + 1]?.parent !== index;
 }
 
+/** Whether an item has the name of an installed unit, or of something that Stdlib, an open or an include brings. */
+function isInScope({ resolver }: Model, file: File, index: number): boolean {
+  const { pieces } = file.facts;
+  const { kind, name = '' } = pieces[index]!;
+  const unit = (unitName: string): Entry | undefined => resolver.unitTarget(file.unit.stanza, unitName).entry;
+  const brought = pieces
+    .slice(0, index)
+    .flatMap((piece) =>
+      piece.kind === 'open' || piece.kind === 'include' ? resolver.shape(file, piece.module!) : [],
+    );
+  const entries = [resolver.shapeOf(unit('Stdlib')), ...brought].map((shape) =>
+    resolver.child(shape, kind[0] + name),
+  );
+  if (kind === 'module') entries.push(unit(name));
+  return entries.some((entry) => (entry?.outside ? entry.outside.item() : entry) !== undefined);
+}
+
 /** `module Unix = struct end` and ``let open_in = `Use_io`` are how a project forbids a name. Nothing is meant to use them. */
 function keepShadows(model: Model): void {
-  const { program, resolver } = model;
+  const { program } = model;
   const modules = new Set(program.units.map(({ short }) => short));
   const suspects: (readonly [File, number])[] = [];
   for (const file of program.files) {
@@ -77,13 +94,8 @@ function keepShadows(model: Model): void {
   }
   for (const [file, index] of suspects) {
     const { kind, name = '' } = file.facts.pieces[index]!;
-    const installed = (unit: string): Entry | undefined => resolver.unitTarget(file.unit.stanza, unit).entry;
-    const standard = resolver.child(resolver.shapeOf(installed('Stdlib')), kind[0] + name);
-    const hides =
-      standard?.outside?.item() ??
-      (kind === 'module' && (modules.has(name) || installed(name)?.outside?.item()));
+    if (!(kind === 'module' && modules.has(name)) && !isInScope(model, file, index)) continue;
     const container = containerOf(file, index);
-    if (!hides) continue;
     model.requests.push({
       node: file.base + index,
       gate: container === 0 ? file.unit.node : file.base + container,
