@@ -20,4 +20,3 @@ children.spawn = (program, words, options) => {
   if (options.cwd.endsWith('scratch')) note('scratch build');
   return spawn(program, words, options);
 };
-

@@ -43,4 +43,3 @@ children.spawn = (program, words, options) => {
   strike(`spawn ${options.cwd}`);
   return spawn(program, words, options);
 };
-
