@@ -9,7 +9,7 @@ import { ALL, canMatch, type Constructors, isUseful } from './usefulness.ts';
 
 type Site = readonly [File, Choice];
 
-/** A constructor alone. No earlier arm can cover it in part, so that it matters only whether it is built. */
+/** A constructor with nothing but wildcards in it. Among such arms, it matters only whether each is built. */
 function isBare(pattern: Pattern): boolean {
   return (
     pattern !== 0 &&
@@ -48,7 +48,8 @@ export class Arms {
   /** An arm or an alternative that was redundant already is not ours to remove. */
   #stays(before: readonly Pattern[], pattern: Pattern, constructors: Constructors): boolean {
     if (!canMatch(pattern, constructors)) return false;
-    return isBare(pattern) || isUseful(before, pattern, constructors) || !isUseful(before, pattern, ALL);
+    if (isBare(pattern) && before.every(isBare)) return true;
+    return isUseful(before, pattern, constructors) || !isUseful(before, pattern, ALL);
   }
 
   /** Marks the alternatives within a part of an arm, which `whole` puts back in its place. Returns whether all stay. */
