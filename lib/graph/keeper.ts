@@ -81,7 +81,13 @@ export class Keeper {
       requirers.find(({ node, gate }) => live.has(node) && live.has(gate)) ??
       requirers.find(({ gate }) => live.has(gate));
     if (requirer && !piece.declared) return [requirer.node];
-    if (isNamedItem(piece) && this.isExportedFreely(file, index)) return [];
+    // The compiler also looks for uses of a `val` that an implementation declares and its interface repeats.
+    const isRepeated =
+      piece.kind === 'value' &&
+      !file.facts.isInterface &&
+      requirer !== undefined &&
+      model.program.fileOf(requirer.node) === file.unit.interface;
+    if (isNamedItem(piece) && !isRepeated && this.isExportedFreely(file, index)) return [];
     const whole = piece.kind === 'value' ? file.base + piece.parent : node;
     const users = localUsers(model, node).filter((user) => !this.#isInside(user, whole));
     if (users.some((user) => live.has(user))) return [];

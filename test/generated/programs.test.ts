@@ -14,6 +14,7 @@ const excuses = [
   /must stay in its order/,
   /needs one/,
   /copies it from may have an effect/,
+  /is computed with an effect/,
   /would share a mutable record/,
   /the compiler would warn about/,
 ];
