@@ -1,7 +1,7 @@
 // The memory in which one thread hands decoded files to another.
 import { Heap } from './heap.ts';
 
-/** 32 MB: enough to run some way ahead, and for twice the heap of a module of 10,000 lines. */
+/** 32 MB: enough to run some way ahead. A heap may take half of it. */
 const RING_WORDS = 2 ** 23;
 
 /** Where a heap lies in the ring. Places count words from the first that was ever written. */

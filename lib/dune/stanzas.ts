@@ -46,7 +46,7 @@ export function capitalise(name: string): string {
 }
 
 /** Whether the sources in a folder may be a stanza's. */
-export function covers(stanza: Pick<Stanza, 'folder' | 'hasSubfolders'>, folder: string): boolean {
+export function covers(stanza: Stanza, folder: string): boolean {
   return stanza.hasSubfolders ? isWithin(folder, stanza.folder) : stanza.folder === folder;
 }
 

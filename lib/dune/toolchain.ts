@@ -36,10 +36,7 @@ export function isOnPath(program: string): boolean {
 /** dune knows these without findlib. */
 const builtIn = /^(stdlib|unix|str|threads|dynlink|bytes|seq|runtime_events|compiler-libs)(\.|$)/;
 
-/**
- * The libraries that one needs, by its package's `dune-package`; nothing if that does not list it. The file
- * describes every module too, and parsing it whole would take longer than all the rest of a survey.
- */
+/** The libraries that one needs, by its package's `dune-package`; nothing if that does not list it. */
 function duneRequirements(text: string, name: string): string[] | undefined {
   const isNamed = (entry: string): boolean =>
     /^\w+\s+\((?:name|old_public_name) ([^)]*)\)/.exec(entry)?.[1] === name;

@@ -97,12 +97,10 @@ function noteOptionals(
   pairs: readonly Value[],
 ): void {
   const { heap } = r;
-
   const passed = pairs.filter((pair) => optionalLabel(r, heap.first(pair)) !== undefined);
-
   const given = (pair?: Value): Given =>
     givenBy(r, pair === undefined ? undefined : heap.option(heap.second(pair)));
-  const call = labels.map((label, i) => [label, given(i < passed.length ? passed[i] : undefined)] as const);
+  const call = labels.map((label, i) => [label, given(passed[i])] as const);
   if (path !== VARIABLE) return void r.calls.push({ owner: r.owner, path, arguments: call });
   const stamp = r.paths.localStamp(heap.field(ident, r.v.Texp_ident.path));
   r.localCalls.set(stamp, [...(r.localCalls.get(stamp) ?? []), call]);

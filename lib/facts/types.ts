@@ -146,11 +146,11 @@ function hasVariable(r: Reader, description: Value): boolean {
   const { heap, v } = r;
   const variant = heap.variant(description);
   if (variant === v.Tvar.tag || variant === v.Tunivar.tag) return true;
-  // Without -rectypes, a cycle runs through a variant or an object. Saying yes on the way round errs on the safe side.
   const parts = partsOf(r, description, variant);
   if (parts.length === 0) return false;
   let known = r.polymorphic.get(description);
   if (known === undefined) {
+    // Without -rectypes, a cycle runs through a variant or an object. Saying yes on the way round errs on the safe side.
     r.polymorphic.set(description, true);
     known = false;
     for (let i = 0; !known && i < parts.length; i++) known = hasVariable(r, describe(r, parts[i]!));

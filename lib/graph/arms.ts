@@ -2,7 +2,7 @@
 import type { Choice, Pattern } from '../facts/facts.ts';
 import { append } from './graph.ts';
 import type { Liveness } from './liveness.ts';
-import { alternativesIn, constructorsOf, memberNode, siblingsOf } from './members.ts';
+import { constructorsOf, memberNode, partsOf, siblingsOf } from './members.ts';
 import type { Model } from './model.ts';
 import type { File } from './program.ts';
 import { ALL, canMatch, type Constructors, isUseful } from './usefulness.ts';
@@ -87,11 +87,10 @@ export class Arms {
 
   /** With every constructor there, nothing in a match has changed. */
   #markAll(site: Site): void {
-    const [file, { arms }] = site;
-    for (const arm of arms) {
-      for (const { piece } of [arm, ...alternativesIn(arm.pattern)])
-        if (piece !== undefined)
-          this.live.mark(file.base + piece, file.base + file.facts.pieces[piece]!.parent);
+    const [file, choice] = site;
+    for (const { piece } of partsOf(choice)) {
+      if (piece !== undefined)
+        this.live.mark(file.base + piece, file.base + file.facts.pieces[piece]!.parent);
     }
     this.#unfinished.delete(site);
   }

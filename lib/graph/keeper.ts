@@ -4,7 +4,7 @@ import type { Choice } from '../facts/facts.ts';
 import { append } from './graph.ts';
 import { Level, type Liveness } from './liveness.ts';
 import { interfaceOf } from './matching.ts';
-import { alternativesIn, constructorsOf, memberNode, referencesIn } from './members.ts';
+import { constructorsOf, memberNode, partsOf, referencesIn } from './members.ts';
 import type { Model } from './model.ts';
 import { containerOf, isMember, isNamedItem, variablesOf } from './names.ts';
 import type { File } from './program.ts';
@@ -69,8 +69,8 @@ export class Keeper {
         .slice(0, 1)
         .map((variable) => file.base + variable);
     if (piece.kind === 'arm' || piece.kind === 'alternative') {
-      const partOf = ({ arms }: Choice): Choice['arms'][number] | undefined =>
-        arms.flatMap((arm) => [arm, ...alternativesIn(arm.pattern)]).find((part) => part.piece === index);
+      const partOf = (choice: Choice): Choice['arms'][number] | undefined =>
+        partsOf(choice).find((part) => part.piece === index);
       const choice = file.facts.choices.find(partOf)!;
       const named = referencesIn(partOf(choice)!.pattern).map((member) => memberNode(model, file, member));
       return named.some((member) => !live.has(member)) ? named : constructorsOf(model, file, choice);

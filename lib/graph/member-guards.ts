@@ -171,12 +171,9 @@ export class MemberGuards {
         const exports = (model.requirers.get(member) ?? [])
           .filter(({ gate }) => live.has(gate))
           .map(({ node }) => this.#typeOf(node));
-        const candidates = [...exports, ...users];
-        if (candidates.length === 0 || candidates.some((candidate) => live.has(candidate))) continue;
-        keeper.keep(
-          candidates[0]!,
-          `without it the compiler would warn about ${piece.name}, which has to stay`,
-        );
+        const candidate = exports[0] ?? users[0];
+        if (candidate === undefined || exports.some((type) => live.has(type))) continue;
+        keeper.keep(candidate, `without it the compiler would warn about ${piece.name}, which has to stay`);
       }
     }
   }

@@ -53,17 +53,23 @@ export function referencesIn(pattern: Pattern, found: number[] = []): number[] {
   return found;
 }
 
-interface Alternative {
-  readonly piece: number;
-  readonly pattern: Pattern;
-}
+/** An arm, or an alternative within one. A sole pattern has no piece. */
+type Part = Choice['arms'][number];
 
-/** The pieces of the alternatives within a pattern, each with its own pattern, added to `found`. */
-export function alternativesIn(pattern: Pattern, found: Alternative[] = []): Alternative[] {
-  if (pattern === 0) return found;
-  if ('or' in pattern) pattern.pieces?.forEach((piece, i) => found.push({ piece, pattern: pattern.or[i]! }));
-  for (const part of 'or' in pattern ? pattern.or : pattern.parts) alternativesIn(part, found);
-  return found;
+/** The arms of a choice, each followed by the alternatives within it. */
+export function partsOf({ arms }: Choice): Part[] {
+  const parts: Part[] = [];
+  const visit = (pattern: Pattern): void => {
+    if (pattern === 0) return;
+    if ('or' in pattern)
+      pattern.pieces?.forEach((piece, i) => parts.push({ piece, pattern: pattern.or[i]! }));
+    ('or' in pattern ? pattern.or : pattern.parts).forEach(visit);
+  };
+  for (const arm of arms) {
+    parts.push(arm);
+    visit(arm.pattern);
+  }
+  return parts;
 }
 
 /** Every constructor of the types that a choice matches on. */
@@ -101,23 +107,20 @@ function connectChoices(model: Model, file: File): void {
     const piece = choice.arms[0]!.piece ?? choice.owner;
     const isFrozen = ({ piece }: { piece?: number }): boolean =>
       piece !== undefined && model.frozen[file.base + piece] === 1;
-    const hasFrozenPart = (): boolean =>
-      choice.arms.some((arm) => isFrozen(arm) || alternativesIn(arm.pattern).some(isFrozen));
+
     const isHeld =
       !file.editable ||
       ((file.origin!.rewritten ||
         model.program.copies.get(file.path)!.length > 1 ||
         isFrozen(choice.arms[0]!)) &&
-        hasFrozenPart());
+        partsOf(choice).some(isFrozen));
     if (!isHeld || isDerivedAnew(file, piece)) {
       model.choices.push([file, choice]);
       continue;
     }
-    for (const arm of choice.arms) {
-      if (file.editable)
-        for (const part of [arm, ...alternativesIn(arm.pattern)])
-          if (part.piece)
-            model.graph.edge(file.base + file.facts.pieces[part.piece]!.parent, file.base + part.piece);
+    for (const part of file.editable ? partsOf(choice) : []) {
+      if (part.piece)
+        model.graph.edge(file.base + file.facts.pieces[part.piece]!.parent, file.base + part.piece);
     }
     const reason = `its type is matched in ${uneditable(file, piece)}`;
     for (const node of constructorsOf(model, file, choice)) {

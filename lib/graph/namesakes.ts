@@ -1,9 +1,10 @@
 // Items that matter for their names alone.
 import { LOCAL, type Piece } from '../facts/facts.ts';
 import { NOWHERE } from '../source/position.ts';
+import { filesOf } from './findings.ts';
 import type { Model } from './model.ts';
 import { containerOf } from './names.ts';
-import type { File, Unit } from './program.ts';
+import { bareName, type File, type Unit } from './program.ts';
 import type { Entry } from './shapes.ts';
 import { referencesOf } from './uses.ts';
 
@@ -106,11 +107,10 @@ function keepShadows(model: Model): void {
 
 export function connectNamesakes(model: Model): void {
   for (const stanza of model.program.unitsOf.keys()) {
+    if (stanza.vendored) continue;
     const own = model.program.unitsIn(stanza).filter((unit) => !unit.implementation?.isWrapper);
-    const units = new Map(own.map((unit) => [`m${unit.short.replace(/^.*\./, '')}`, unit]));
-    for (const unit of own)
-      for (const file of [unit.interface, unit.implementation])
-        if (file && !stanza.vendored) connectMistaken(model, file, units);
+    const units = new Map(own.map((unit) => [`m${bareName(unit)}`, unit]));
+    for (const file of own.flatMap(filesOf)) connectMistaken(model, file, units);
   }
   keepShadows(model);
 }

@@ -40,6 +40,11 @@ export interface Unit {
   interface?: File;
 }
 
+/** A unit's name without the subfolders that qualify it. */
+export function bareName({ short }: Unit): string {
+  return short.replace(/^.*\./, '');
+}
+
 export interface Scope {
   /** Only files within these paths are edited. */
   readonly only?: readonly string[];

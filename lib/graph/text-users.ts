@@ -8,7 +8,7 @@ import { Exposer } from './expose.ts';
 import { append } from './graph.ts';
 import type { Model } from './model.ts';
 import { isMember, membersOf } from './names.ts';
-import type { File, Unit } from './program.ts';
+import { bareName, type File, type Unit } from './program.ts';
 import { entryUnits, unitEntry } from './roots.ts';
 import type { Entry, Shape } from './shapes.ts';
 import type { Text } from './texts.ts';
@@ -34,7 +34,7 @@ function viewFrom({ program }: Model, folder: string | undefined): View {
   const virtual = hosts.flatMap((host) => findLibrary(host.implements ?? '', host.project) ?? []);
   const own = [...hosts, ...virtual].flatMap((host) => program.unitsIn(host));
   const units = new Map<string, Unit[]>();
-  for (const unit of own) append(units, unit.short.replace(/^.*\./, ''), unit);
+  for (const unit of own) append(units, bareName(unit), unit);
   for (const stanza of visible)
     if (stanza.kind === 'library')
       for (const unit of entryUnits(program, stanza)) append(units, unit.name, unit);

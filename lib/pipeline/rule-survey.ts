@@ -9,7 +9,6 @@ import { readSettings } from '../dune/settings.ts';
 import { buildFolderOf } from '../dune/state.ts';
 import { toPosix } from '../dune/tree.ts';
 import { readWorkspace, type Workspace } from '../dune/workspace.ts';
-
 import { fingerprint } from './fingerprint.ts';
 
 /** Where a rule finds itself. */

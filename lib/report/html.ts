@@ -5,7 +5,7 @@ import { readable } from '../source/source.ts';
 import style from './page/style.css.txt';
 import script from './page/filter.js.txt';
 import { type Report, sectionsOf, totalsByStanza, totalsOf } from './report.ts';
-import { count, noun } from './words.ts';
+import { count, noun, withCommas } from './words.ts';
 
 const MOST_LINES = 14;
 
@@ -46,7 +46,7 @@ function chart(report: Report): string {
     ({ id, lines }) =>
       `<button data-library="${escape(id)}" title="Show only this library"><span>${escape(id)}</span>` +
       `<svg role="img" aria-label="${count(lines, 'dead line')}"><rect height="100%" rx="3" width="${Math.max(0.5, (100 * lines) / rows[0]!.lines).toFixed(1)}%"/></svg>` +
-      `<em>${lines.toLocaleString('en-US')}</em></button>`,
+      `<em>${withCommas(lines)}</em></button>`,
   );
   return bars.length > 0 ? `<h2>Dead lines by library</h2>\n<div id="chart">${bars.join('\n')}</div>` : '';
 }

@@ -1,12 +1,17 @@
 // The phrases that the reports share.
 import type { Finding } from '../graph/findings.ts';
 
+/** `toLocaleString` would take 10 ms to load its tables. */
+export function withCommas(n: number): string {
+  return String(n).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 export function count(
   n: number,
   singular: string,
   plural = /s$/.test(singular) ? `${singular}es` : `${singular}s`,
 ): string {
-  return `${String(n).replace(/\B(?=(\d{3})+$)/g, ',')} ${n === 1 ? singular : plural}`;
+  return `${withCommas(n)} ${n === 1 ? singular : plural}`;
 }
 
 /** The first few of some names, and how many more there are. */
