@@ -2,8 +2,37 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** Folders are the stages of the pipeline, and each may import only from those before it. */
-const stages = ['source', 'dune', 'cmt', 'facts', 'graph', 'codemod', 'verify', 'report', 'pipeline'];
+/** The folders of lib/ are the stages of the pipeline. Each may import only the entries of those before it. */
+const stages = [
+  ...['source', 'dune', 'facts', 'ocaml', 'cmt', 'extract', 'program', 'resolve', 'graph', 'solve'],
+  ...['findings', 'codemod', 'wiring', 'verify', 'report', 'pipeline'],
+];
+
+/** Restricts the imports of some files. `lib` is a pattern for their way to lib/. */
+function importing(files, lib, earlier, ...others) {
+  const entries = earlier.map((stage) => `${stage}/index\\.ts$`).join('|') || '$';
+  const restrictions = [
+    {
+      regex: `^${lib}(?!${entries})(${stages.join('|')})/`,
+      message: 'Import only the index.ts of an earlier folder. docs/architecture.md has their order.',
+    },
+    { regex: '^(\\.\\./)+bin/', message: 'Nothing imports a command.' },
+    ...others,
+  ];
+  const dynamic = restrictions.map(({ regex, message }) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`,
+    message,
+  }));
+  return {
+    files: [files],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: restrictions }],
+      'no-restricted-syntax': ['error', ...dynamic],
+    },
+  };
+}
+
+const keepRules = { regex: '^\\./rules/(?!index\\.ts$)', message: 'Keep rules are known only by their list.' };
 
 export default typescript.config(
   { ignores: ['dist'] },
@@ -16,12 +45,7 @@ export default typescript.config(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  stages
-    .slice(0, -1)
-    .map((stage, i) => ({
-      files: [`lib/${stage}/**`],
-      rules: {
-        'no-restricted-imports': ['error', { patterns: stages.slice(i + 1).map((later) => `../${later}/*`) }],
-      },
-    })),
+  importing('lib/*.ts', '\\./', []),
+  stages.map((stage, i) => importing(`lib/${stage}/**`, '(\\.\\./)+(lib/)?', stages.slice(0, i), keepRules)),
+  importing('bin/**', '(\\.\\./)+lib/', stages),
 );

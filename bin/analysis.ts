@@ -1,13 +1,17 @@
 // Builds a project and analyses it, as its flags say.
 import path from 'node:path';
-import { Decoder } from '../lib/cmt/ahead.ts';
-import { readBaseline } from '../lib/dune/baseline.ts';
+import { Decoder } from '../lib/cmt/index.ts';
+import { readBaseline } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
-import type { Scope } from '../lib/graph/program.ts';
-import { analyse, type Analysis } from '../lib/pipeline/analyse.ts';
-import { isHalfApplied } from '../lib/pipeline/apply.ts';
-import { factsCache } from '../lib/pipeline/facts.ts';
-import { buildTypedTrees, gatherFacts } from '../lib/pipeline/gather.ts';
+import {
+  analyse,
+  type Analysis,
+  buildTypedTrees,
+  factsCache,
+  gatherFacts,
+  isHalfApplied,
+} from '../lib/pipeline/index.ts';
+import type { Scope } from '../lib/program/index.ts';
 import { tuneForShortRun } from './process.ts';
 import { commaList, type Flags, openProject, type Project, workspacePath } from './project.ts';
 

@@ -1,14 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { baselineFile, formatBaseline } from '../lib/dune/baseline.ts';
-import { assertInside } from '../lib/dune/install.ts';
-import { writeWhole } from '../lib/dune/state.ts';
-import { isRemoval } from '../lib/graph/findings.ts';
-import { reportOn } from '../lib/pipeline/analyse.ts';
-import { makeOffer } from '../lib/pipeline/offer.ts';
-import { summaryLines } from '../lib/report/summary.ts';
-import { coloursFor, findingText } from '../lib/report/terminal.ts';
-import { count } from '../lib/report/words.ts';
+import { baselineFile, formatBaseline } from '../lib/dune/index.ts';
+import { isRemoval } from '../lib/findings/index.ts';
+import { makeOffer, reportOn } from '../lib/pipeline/index.ts';
+import { coloursFor, count, findingText, summaryLines } from '../lib/report/index.ts';
+import { assertInside, writeWhole } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import { formats, type ShowFlags } from './show.ts';
 

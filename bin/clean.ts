@@ -1,14 +1,16 @@
 import readline from 'node:readline';
-import { exclusively } from '../lib/dune/state.ts';
-import { reportOn } from '../lib/pipeline/analyse.ts';
-import { applyTexts, assertUnchanged, finishJournal } from '../lib/pipeline/apply.ts';
-import { sourceDigests } from '../lib/pipeline/fingerprint.ts';
-import { READY_TO_DELETE } from '../lib/pipeline/notes.ts';
-import { makeOffer } from '../lib/pipeline/offer.ts';
-import { summaryLines } from '../lib/report/summary.ts';
-import { colouredPatch, coloursFor, printable } from '../lib/report/terminal.ts';
-import { count, some } from '../lib/report/words.ts';
-import { readable } from '../lib/source/source.ts';
+import {
+  applyTexts,
+  assertUnchanged,
+  finishJournal,
+  makeOffer,
+  READY_TO_DELETE,
+  reportOn,
+  sourceDigests,
+} from '../lib/pipeline/index.ts';
+import { colouredPatch, coloursFor, count, printable, some, summaryLines } from '../lib/report/index.ts';
+import { readable } from '../lib/source/index.ts';
+import { exclusively } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import { type Flags, openProject, type Project, workspacePath } from './project.ts';
 

@@ -1,16 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { compilerFor } from '../lib/cmt/compilers.ts';
-import { Unsupported } from '../lib/cmt/heap.ts';
-import { readBaseline } from '../lib/dune/baseline.ts';
-import { whyHidden, wiringIn } from '../lib/dune/install.ts';
-import { readCoverage, whyStale } from '../lib/dune/rules.ts';
-import { compilerSetting, isOnPath, outputOf } from '../lib/dune/toolchain.ts';
+import { compilerFor, Unsupported } from '../lib/cmt/index.ts';
+import { compilerSetting, isOnPath, outputOf, readBaseline } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
-import { reportOn } from '../lib/pipeline/analyse.ts';
-import { unanalysed } from '../lib/pipeline/notes.ts';
-import { coloursFor, printable } from '../lib/report/terminal.ts';
-import { count, some } from '../lib/report/words.ts';
+import { reportOn, unanalysed } from '../lib/pipeline/index.ts';
+import { coloursFor, count, printable, some } from '../lib/report/index.ts';
+import { readCoverage, whyHidden, whyStale, wiringIn } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import type { Flags, Project } from './project.ts';
 

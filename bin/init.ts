@@ -1,6 +1,6 @@
-import { install, whyHidden } from '../lib/dune/install.ts';
-import { builtStanzas } from '../lib/dune/workspace.ts';
-import { count, some } from '../lib/report/words.ts';
+import { builtStanzas } from '../lib/dune/index.ts';
+import { count, some } from '../lib/report/index.ts';
+import { install, whyHidden } from '../lib/wiring/index.ts';
 import { type Flags, openProject } from './project.ts';
 
 export interface InitFlags extends Flags {

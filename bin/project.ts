@@ -1,15 +1,21 @@
 // What the commands share: from flags to a workspace, and from a workspace to its analysis.
 import fs from 'node:fs';
 import path from 'node:path';
-import { findFolder, wiringIn } from '../lib/dune/install.ts';
-import { findRoot, mainContext } from '../lib/dune/root.ts';
-import { readSettings, type Settings, withSetting } from '../lib/dune/settings.ts';
-import type { Sexp } from '../lib/dune/sexp.ts';
-import { stateFolder } from '../lib/dune/state.ts';
-import { isOutside, toPosix } from '../lib/dune/tree.ts';
-import { readWorkspace, type Workspace } from '../lib/dune/workspace.ts';
+import {
+  findRoot,
+  isOutside,
+  mainContext,
+  readSettings,
+  readWorkspace,
+  type Settings,
+  type Sexp,
+  toPosix,
+  withSetting,
+  type Workspace,
+} from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
-import { Log } from '../lib/report/terminal.ts';
+import { Log } from '../lib/report/index.ts';
+import { findFolder, stateFolder, wiringIn } from '../lib/wiring/index.ts';
 
 export interface Flags {
   readonly root?: string;

@@ -3,8 +3,9 @@ import { PruneError } from '../lib/error.ts';
 import { tuneForShortRun } from './process.ts';
 
 async function facts(contextRoot: string, pairs: readonly string[]): Promise<void> {
-  const decoder = new (await import('../lib/cmt/ahead.ts')).Decoder();
-  const { writeFacts } = await import('../lib/pipeline/rule-facts.ts');
+  const { Decoder } = await import('../lib/cmt/index.ts');
+  const decoder = new Decoder();
+  const { writeFacts } = await import('../lib/pipeline/index.ts');
   tuneForShortRun();
   return writeFacts(contextRoot, pairs, decoder);
 }
@@ -25,10 +26,10 @@ export async function rule([
       'This command is for the rules that `dune-prune init` writes. Run `dune build @prune`.',
     );
   if (command === 'facts') return facts(contextRoot, rest);
-  const { findSite, survey } = await import('../lib/pipeline/rule-survey.ts');
+  const { findSite, survey, writePlan, writeReports } = await import('../lib/pipeline/index.ts');
   const site = await findSite(process.env.DUNE_SOURCEROOT, contextRoot, rest[0] ?? '');
   if (command === 'survey') return survey(site);
-  const { writePlan, writeReports } = await import('../lib/pipeline/rule-outputs.ts');
+
   tuneForShortRun();
   return command === 'plan' ? writePlan(site) : writeReports(site);
 }

@@ -1,10 +1,15 @@
-import { isWithin } from '../lib/dune/tree.ts';
-import { reportOn } from '../lib/pipeline/analyse.ts';
-import { htmlReport } from '../lib/report/html.ts';
-import { githubReport, jsonReport, sarifReport } from '../lib/report/machine.ts';
-import type { Report } from '../lib/report/report.ts';
-import { sexpReport } from '../lib/report/sexp.ts';
-import { coloursFor, textReport } from '../lib/report/terminal.ts';
+import { isWithin } from '../lib/dune/index.ts';
+import { reportOn } from '../lib/pipeline/index.ts';
+import {
+  coloursFor,
+  githubReport,
+  htmlReport,
+  jsonReport,
+  type Report,
+  sarifReport,
+  sexpReport,
+  textReport,
+} from '../lib/report/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import { type Flags, workspacePath } from './project.ts';
 

@@ -1,14 +1,9 @@
 import { PruneError } from '../lib/error.ts';
-import { chainTo, mentionersOf, type Step, stepOf } from '../lib/graph/explain.ts';
-import { filesOf } from '../lib/graph/findings.ts';
-import { Level } from '../lib/graph/liveness.ts';
-import type { Model } from '../lib/graph/model.ts';
-import type { Plan } from '../lib/graph/plan.ts';
-import { entriesAt, namedPieces } from '../lib/graph/roots.ts';
-import { printable } from '../lib/report/terminal.ts';
-import { some } from '../lib/report/words.ts';
-import { lineOf } from '../lib/source/position.ts';
-import { didYouMean, nearest } from '../lib/source/suggest.ts';
+import { chainTo, mentionersOf, type Plan, type Step, stepOf } from '../lib/findings/index.ts';
+import { entriesAt, Level, type Model, namedPieces } from '../lib/graph/index.ts';
+import { filesOf } from '../lib/program/index.ts';
+import { printable, some } from '../lib/report/index.ts';
+import { didYouMean, lineOf, nearest } from '../lib/source/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import { type Flags, workspacePath } from './project.ts';
 

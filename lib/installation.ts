@@ -1,4 +1,4 @@
-// The files of the installed package, which `.ci/build.js` makes.
+// The files of the installed package, which `scripts/build.js` makes.
 import path from 'node:path';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 

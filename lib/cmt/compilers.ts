@@ -1,14 +1,14 @@
 import path from 'node:path';
-import { compilerSetting } from '../dune/toolchain.ts';
-import { deriveLayout } from './derive.ts';
-import { Unsupported } from './heap.ts';
-import type { Layout } from './layout.ts';
 import table030 from './layouts/030.json';
 import table031 from './layouts/031.json';
 import table033 from './layouts/033.json';
 import table034 from './layouts/034.json';
 import table035 from './layouts/035.json';
 import table036 from './layouts/036.json';
+import { compilerSetting } from '../dune/index.ts';
+import { deriveLayout } from './derive.ts';
+import { Unsupported } from './heap.ts';
+import type { Layout } from './layout.ts';
 import { bindVocabulary, type Vocabulary } from './vocabulary.ts';
 
 export interface Compiler {

@@ -1,4 +1,4 @@
-import { type Token, tokenizeCode } from '../source/lexer.ts';
+import { type Token, tokenizeCode } from '../source/index.ts';
 import type { Definition, Slot, Type } from './layout.ts';
 
 export interface Interface {

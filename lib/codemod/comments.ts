@@ -1,6 +1,5 @@
 // Which comments belong to an item, and so go with it.
-import type { Token } from '../source/lexer.ts';
-import type { Source } from '../source/source.ts';
+import type { Source, Token } from '../source/index.ts';
 import type { Range } from './cuts.ts';
 
 function isDoc({ text }: Token): boolean {

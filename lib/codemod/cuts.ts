@@ -1,6 +1,6 @@
-import type { Piece } from '../facts/facts.ts';
-import type { File } from '../graph/program.ts';
-import type { Source } from '../source/source.ts';
+import type { Piece } from '../facts/index.ts';
+import type { File } from '../program/index.ts';
+import type { Source } from '../source/index.ts';
 
 export interface Range {
   readonly start: number;

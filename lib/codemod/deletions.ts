@@ -1,12 +1,9 @@
 // Deletes dead files, and takes their modules out of the lists in dune files.
-import { append } from '../graph/graph.ts';
-import { field, type Sexp, tail } from '../dune/sexp.ts';
-import { capitalise, moduleOf } from '../dune/stanzas.ts';
-import { filesOf } from '../graph/findings.ts';
-import { buildPath } from '../graph/origins.ts';
-import type { Plan } from '../graph/plan.ts';
-import type { Unit } from '../graph/program.ts';
-import { Source } from '../source/source.ts';
+import { append } from '../collections.ts';
+import { capitalise, field, moduleOf, type Sexp, tail } from '../dune/index.ts';
+import type { Plan } from '../findings/index.ts';
+import { buildPath, filesOf, type Unit } from '../program/index.ts';
+import { Source } from '../source/index.ts';
 import { applyEdits, resolveCuts } from './render.ts';
 
 const MODULE_LISTS = ['modules', 'private_modules', 'modules_without_implementation'];

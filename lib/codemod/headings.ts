@@ -1,6 +1,5 @@
 // Comments that stand by themselves, and are left with nothing to be about.
-import type { Token } from '../source/lexer.ts';
-import { countWhile, type Source } from '../source/source.ts';
+import { countWhile, type Source, type Token } from '../source/index.ts';
 import { headingLevel, isFixture } from './comments.ts';
 import type { Cutting, Range } from './cuts.ts';
 

@@ -1,6 +1,6 @@
 // Removes items from structures and signatures, and bindings from `let ... in`.
-import { append } from '../graph/graph.ts';
-import { variablesOf } from '../graph/names.ts';
+import { append } from '../collections.ts';
+import { variablesOf } from '../program/index.ts';
 import { Siblings } from './comments.ts';
 import { type Cutting, nesting, type Range } from './cuts.ts';
 

@@ -1,5 +1,5 @@
 // Takes a field out of the expressions, patterns and assignments that name it.
-import type { RecordExpression } from '../facts/facts.ts';
+import type { RecordExpression } from '../facts/index.ts';
 import { type Cutting, enclosing, type Range } from './cuts.ts';
 import { listsOf, removeElements } from './lists.ts';
 

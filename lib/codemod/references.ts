@@ -1,10 +1,8 @@
 // References in documentation, such as `{!M.f}`, to what goes.
-import { moduleOf } from '../dune/stanzas.ts';
-import { type Finding, isRemoval } from '../graph/findings.ts';
-import { append } from '../graph/graph.ts';
-import type { Plan } from '../graph/plan.ts';
-import { columnOf, lineOf } from '../source/position.ts';
-import { readable, type Source } from '../source/source.ts';
+import { append } from '../collections.ts';
+import { moduleOf } from '../dune/index.ts';
+import { type Finding, isRemoval, type Plan } from '../findings/index.ts';
+import { columnOf, lineOf, readable, type Source } from '../source/index.ts';
 import { type Change, rewrite } from './rewrite.ts';
 
 /** The names in a reference, without odoc's hints of their kinds, as in `module-M.val-f` or `val:M.f`. */

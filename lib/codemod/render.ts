@@ -1,5 +1,5 @@
 import MagicString from 'magic-string';
-import type { Source } from '../source/source.ts';
+import type { Source } from '../source/index.ts';
 import type { Cut, Range } from './cuts.ts';
 import { type Edit, eraseWithSpace } from './spacing.ts';
 

@@ -1,9 +1,9 @@
 // Turns what is dead into edits of the sources.
-import { filesOf, isDeadUnit, isReported } from '../graph/findings.ts';
-import { memberNode } from '../graph/members.ts';
-import type { File } from '../graph/program.ts';
-import type { Solution } from '../graph/solve.ts';
-import type { Source } from '../source/source.ts';
+import { isDeadUnit, isReported } from '../findings/index.ts';
+import { memberNode } from '../graph/index.ts';
+import { type File, filesOf } from '../program/index.ts';
+import type { Solution } from '../solve/index.ts';
+import type { Source } from '../source/index.ts';
 import { Cutting } from './cuts.ts';
 import { headerOf, removeIdleComments } from './headings.ts';
 import { removeItems } from './items.ts';

@@ -1,5 +1,5 @@
 // Widens an erased range over the white space that would be left in its place.
-import type { Source } from '../source/source.ts';
+import type { Source } from '../source/index.ts';
 import type { Range } from './cuts.ts';
 
 export interface Edit extends Range {

@@ -4,7 +4,7 @@ import { globTest } from './sets.ts';
 import { atoms, field, fieldAtoms, head, lists, type Sexp, tail } from './sexp.ts';
 import type { Folder } from './tree.ts';
 
-export interface Generator {
+interface Maker {
   readonly target: string;
   /** The programs that make it, as the rule names them. */
   readonly programs: readonly string[];
@@ -15,7 +15,7 @@ export interface Generation {
   /** For each copy, the files that it may be a copy of. */
   readonly copies: ReadonlyMap<string, readonly string[]>;
   /** By the folder of their rule. */
-  readonly generators: ReadonlyMap<string, readonly Generator[]>;
+  readonly generators: ReadonlyMap<string, readonly Maker[]>;
   /** Files that a rule makes. One that is also in the source tree was promoted there. */
   readonly generated: ReadonlySet<string>;
   /** Sources that are compared with a rule's output, or that a rule makes other OCaml from. */
@@ -30,7 +30,7 @@ export function programsIn(sexp: Sexp): string[] {
 
 class Collector implements Generation {
   readonly copies = new Map<string, string[]>();
-  readonly generators = new Map<string, Generator[]>();
+  readonly generators = new Map<string, Maker[]>();
   readonly generated = new Set<string>();
   readonly inputs = new Set<string>();
   readonly #files: ReadonlyMap<string, readonly string[]>;

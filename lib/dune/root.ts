@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { PruneError } from '../error.ts';
-import { readText } from '../source/text-file.ts';
+import { readText } from '../source/index.ts';
 import { atoms, fault, field, fieldAtoms, head, parseSexps, type Sexp, tail } from './sexp.ts';
 
 /** The workspace around a folder, by dune's rule: the outermost `dune-workspace`, or else the outermost project. */

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { didYouMean, nearest } from '../source/suggest.ts';
+import { didYouMean, nearest } from '../source/index.ts';
 import { readSexps } from './root.ts';
 import { fault, head, type Sexp, tail } from './sexp.ts';
 

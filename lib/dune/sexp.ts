@@ -1,6 +1,6 @@
 import { type ASTNode, parse, type Token } from '@thi.ng/sexpr';
 import { errorAt, type PruneError } from '../error.ts';
-import { endOf } from '../source/lexer.ts';
+import { endOf } from '../source/index.ts';
 
 interface Place {
   readonly file: string;

@@ -1,7 +1,7 @@
 // The source tree as dune sees it. Paths are relative to the root, with `/` on every system.
 import fs from 'node:fs';
 import path from 'node:path';
-import { readText } from '../source/text-file.ts';
+import { readText } from '../source/index.ts';
 import { readSexps } from './root.ts';
 import { setTest, type Test } from './sets.ts';
 import { fault, head, parseSexps, type Sexp, tail } from './sexp.ts';

@@ -1,6 +1,6 @@
 // What one compiled file says, as plain data. Numbers that name a piece, a path, a module or a member
 // reference are indexes into that table of the same file.
-import type { Position } from '../source/position.ts';
+import type { Position } from '../source/index.ts';
 
 /** Pieces that are items of a structure or a signature. */
 export type ItemKind =
@@ -260,6 +260,16 @@ export interface FileFacts {
 export interface Compiled {
   readonly facts: FileFacts;
   /** Where the compiler looked for other units. */
+  readonly loadPath: readonly string[];
+  /** The magic number of a compiler whose layout had to be derived. */
+  readonly derived?: string;
+}
+
+/** In place of an argument count: fewer arguments than the function's type takes. */
+export const PARTIAL = 1000;
+
+export interface StanzaFacts {
+  readonly files: readonly FileFacts[];
   readonly loadPath: readonly string[];
   /** The magic number of a compiler whose layout had to be derived. */
   readonly derived?: string;

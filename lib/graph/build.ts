@@ -1,14 +1,12 @@
+import { type Program, type Text, uneditablePieces } from '../program/index.ts';
 import { collectMatches, connectMatches } from './matching.ts';
 import { connectMembers } from './members.ts';
 import { Model } from './model.ts';
 import { connectNamesakes } from './namesakes.ts';
 import { connectPieces, connectUses, holdUnresolvedUses, tieCopies } from './pieces.ts';
-import type { Program } from './program.ts';
 import { Purity } from './purity.ts';
 import { addRoots } from './roots.ts';
 import { connectTexts } from './text-users.ts';
-import type { Text } from './texts.ts';
-import { uneditablePieces } from './written.ts';
 
 export function buildModel(program: Program, texts: readonly Text[]): Model {
   const model = new Model(program);

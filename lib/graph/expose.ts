@@ -1,7 +1,7 @@
 // Keeping all that can be reached from a module, as a user whom we cannot see might use any of it.
+import { membersOf } from '../program/index.ts';
+import type { Entry, Shape } from '../resolve/index.ts';
 import type { Model } from './model.ts';
-import { membersOf } from './names.ts';
-import type { Entry, Shape } from './shapes.ts';
 
 export class Exposer {
   readonly #shapes = new Set<Shape>();

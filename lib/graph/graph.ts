@@ -1,5 +1,5 @@
-/** The node that is always alive. */
-export const ROOT = 0;
+import { ROOT } from '../program/index.ts';
+import type { Edges } from '../resolve/index.ts';
 
 function grown(array: Int32Array, length: number): Int32Array {
   const larger = new Int32Array(length);
@@ -10,7 +10,7 @@ function grown(array: Int32Array, length: number): Int32Array {
 const EDGE_WORDS = 4;
 
 /** The keep-graph. An edge says: if this node stays, that one must stay. It may need a second node to stay too. */
-export class Graph {
+export class Graph implements Edges {
   #size: number;
   /** For each node its latest edge, and for each edge: the one before it, its target, its gate and its cause. */
   #latest: Int32Array;
@@ -73,11 +73,4 @@ export class Graph {
       visit(edges[edge + 1]!, edges[edge + 2]!, edges[edge + 3]!);
     }
   }
-}
-
-/** Adds a value to the list that a map holds for a key. */
-export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
-  const list = map.get(key);
-  if (list) list.push(value);
-  else map.set(key, [value]);
 }

@@ -1,12 +1,10 @@
 // Every signature match becomes edges from the items that are required to those that are provided.
+import { append } from '../collections.ts';
+import { type File, membersOf, ROOT, type Unit } from '../program/index.ts';
+import type { Entry, Match } from '../resolve/index.ts';
 import { Exposer } from './expose.ts';
-import { append, ROOT } from './graph.ts';
 import { membersBehind, tieMembers } from './members.ts';
 import type { Model } from './model.ts';
-import { membersOf } from './names.ts';
-import type { File, Unit } from './program.ts';
-import type { Match } from './resolver.ts';
-import type { Entry } from './shapes.ts';
 
 /** Deeper than any real nesting of modules. It ends the descent into recursive signatures. */
 const MAX_DEPTH = 40;

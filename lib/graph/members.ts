@@ -1,10 +1,10 @@
 // Constructors and fields: what a reference means, and the edges that decide whether each stays.
-import type { Choice, Pattern } from '../facts/facts.ts';
-import { append, ROOT } from './graph.ts';
+import { append } from '../collections.ts';
+import type { Choice, Pattern } from '../facts/index.ts';
+import { ignoresConstructorCount } from '../ocaml/index.ts';
+import { type File, isMember, membersOf, ROOT, variablesOf } from '../program/index.ts';
+import type { Entry } from '../resolve/index.ts';
 import type { Model } from './model.ts';
-import { isMember, membersOf, variablesOf } from './names.ts';
-import type { File } from './program.ts';
-import type { Entry } from './shapes.ts';
 
 /** The members of a type, through abbreviations of it. There are none for a type from outside. */
 export function membersBehind(model: Model, start: Entry): ReadonlyMap<string, number> | undefined {
@@ -84,16 +84,13 @@ export function constructorsOf(model: Model, file: File, { arms }: Choice): numb
   return constructors;
 }
 
-/** Derived functions whose results do not depend on how many constructors there are, unlike `to_enum` or `hash`. */
-const INDIFFERENT = /^(pp|show|equal|compare|sexp_of|yojson_of)(_|$)|to_yojson$/;
-
 /** Whether a piece is in derived code that will simply be derived anew, without the arms that went. */
 export function isDerivedAnew(file: File, index: number): boolean {
   const { pieces } = file.facts;
   if (pieces[index]!.derivedFrom === undefined) return false;
   let at = index;
   while (at !== 0 && (pieces[at]!.kind !== 'binding' || pieces[at]!.local)) at = pieces[at]!.parent;
-  return INDIFFERENT.test(pieces[variablesOf(file, at)[0] ?? 0]!.name ?? '');
+  return ignoresConstructorCount(pieces[variablesOf(file, at)[0] ?? 0]!.name ?? '');
 }
 
 function uneditable(file: File, index: number): string {

@@ -1,7 +1,7 @@
-import type { Choice } from '../facts/facts.ts';
+import type { Choice } from '../facts/index.ts';
+import type { File, Program, Unit } from '../program/index.ts';
+import { Resolver } from '../resolve/index.ts';
 import { Graph } from './graph.ts';
-import type { File, Program, Unit } from './program.ts';
-import { Resolver } from './resolver.ts';
 
 /** One side of a signature match: the item on the other side, while the match is there to stay. */
 interface Counterpart {
@@ -84,3 +84,6 @@ export class Model {
     else if (nodes[nodes.length - 1] !== node) nodes.push(node);
   }
 }
+
+/** Why a node stays. Roots are added in this order, so a node has the first level that reaches it. */
+export const Level = { dead: 0, program: 1, api: 2, tests: 3, kept: 4 } as const;

@@ -1,12 +1,9 @@
 // Items that matter for their names alone.
-import { LOCAL, type Piece } from '../facts/facts.ts';
-import { NOWHERE } from '../source/position.ts';
-import { filesOf } from './findings.ts';
+import { LOCAL, type Piece } from '../facts/index.ts';
+import { bareName, containerOf, type File, filesOf, referencesOf, type Unit } from '../program/index.ts';
+import type { Entry } from '../resolve/index.ts';
+import { NOWHERE } from '../source/index.ts';
 import type { Model } from './model.ts';
-import { containerOf } from './names.ts';
-import { bareName, type File, type Unit } from './program.ts';
-import type { Entry } from './shapes.ts';
-import { referencesOf } from './uses.ts';
 
 const BINDERS = new Set(['module', 'functor-parameter', 'fixed']);
 

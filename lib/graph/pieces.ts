@@ -1,10 +1,8 @@
 // The edges that come from one file: between its pieces, and from them to what they use.
-import { LOCAL } from '../facts/facts.ts';
-import { ROOT } from './graph.ts';
+import { LOCAL } from '../facts/index.ts';
+import { type File, isMember, ROOT } from '../program/index.ts';
 import { isDerivedAnew } from './members.ts';
 import type { Model } from './model.ts';
-import { isMember } from './names.ts';
-import type { File } from './program.ts';
 import type { Purity } from './purity.ts';
 
 export function connectUses(model: Model, file: File): void {

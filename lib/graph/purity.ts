@@ -1,21 +1,12 @@
 // Whether evaluating some code can be left out: it changes nothing, raises nothing and ends.
-import { PARTIAL } from '../facts/effects.ts';
-import type { Effect } from '../facts/facts.ts';
-import { isPure, plainName } from '../facts/stdlib.ts';
+import { type Effect, PARTIAL } from '../facts/index.ts';
+import { isPureOutside } from '../ocaml/index.ts';
+import type { File } from '../program/index.ts';
+import type { Shape } from '../resolve/index.ts';
 import type { Model } from './model.ts';
-import type { File } from './program.ts';
-import type { Shape } from './shapes.ts';
 
 /** A chain of calls longer than this is taken to have an effect. */
 const MAX_DEPTH = 100;
-
-/** What ppx_inline_test and its kin put at the top and the bottom of every file. */
-const BOOKKEEPING =
-  /^Ppx_(inline_test_lib|bench_lib|expect_runtime|module_timer_runtime)\b.*\.((un)?set\w*|record_\w+)$|^Expect_test_collector\.Current_file\./;
-
-/** Building a regular expression with ocaml-re's combinators only allocates. */
-const REGULAR_EXPRESSION =
-  /^Re\.(compile|str|char|seq|alt|rep|rep1|opt|group|no_case|set|rg|compl|diff|inter|whole_string)$/;
 
 export class Purity {
   readonly #bodies = new Map<number, boolean>();
@@ -34,16 +25,9 @@ export class Purity {
     }
   }
 
-  #isPureOutside(name: string, count: number): boolean {
-    const standard = plainName(name);
-    return standard === undefined
-      ? BOOKKEEPING.test(name) || REGULAR_EXPRESSION.test(name)
-      : count >= PARTIAL || isPure(standard);
-  }
-
   #isPureCall(file: File, path: number, count: number, depth: number): boolean {
     const { entry } = this.model.resolver.target(file, path);
-    if (entry?.outside) return this.#isPureOutside(entry.outside.name, count);
+    if (entry?.outside) return isPureOutside(entry.outside.name, count);
     return entry !== undefined && this.#isPureApplied(entry.node, count, depth + 1);
   }
 
@@ -60,9 +44,7 @@ export class Purity {
     if (piece.kind === 'external') return count >= PARTIAL;
     if (piece.declared) {
       const isPureOne = ({ node, outside }: { node: number; outside?: string }): boolean =>
-        outside === undefined
-          ? this.#isPureApplied(node, count, depth + 1)
-          : this.#isPureOutside(outside, count);
+        outside === undefined ? this.#isPureApplied(node, count, depth + 1) : isPureOutside(outside, count);
       return providers.get(node)?.every(isPureOne) ?? false;
     }
     const { callee } = piece.kind === 'value' ? file.facts.pieces[piece.parent]! : piece;

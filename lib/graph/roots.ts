@@ -1,37 +1,21 @@
 // What cannot go: programs, the API of installed libraries, and what the author asked to keep.
-import { capitalise, type Stanza } from '../dune/stanzas.ts';
-import { didYouMean, nearest } from '../source/suggest.ts';
+import type { Stanza } from '../dune/index.ts';
+import { startsInlineTest } from '../ocaml/index.ts';
+import {
+  entryUnits,
+  type File,
+  isMain,
+  isMember,
+  isNamedItem,
+  isOpenToOutsiders,
+  membersOf,
+  type Program,
+  qualifiedName,
+} from '../program/index.ts';
+import { DIRECT, type Entry, unitEntry } from '../resolve/index.ts';
+import { didYouMean, nearest } from '../source/index.ts';
 import { Exposer } from './expose.ts';
-import { Level } from './liveness.ts';
-import type { Model } from './model.ts';
-import { isMember, isNamedItem, membersOf, qualifiedName } from './names.ts';
-import type { File, Program, Unit } from './program.ts';
-import { DIRECT, type Entry } from './shapes.ts';
-
-export function unitEntry(unit: Unit): Entry {
-  return { node: unit.node, via: DIRECT, unit };
-}
-
-export function isMain({ stanza, short }: Unit): boolean {
-  return stanza.kind !== 'library' && stanza.names.some((name) => capitalise(name) === short);
-}
-
-/** Whether users outside the workspace may depend on a library. */
-export function isOpenToOutsiders({ workspace }: Program, stanza: Stanza): boolean {
-  const { closedWorld } = workspace.settings;
-  if (stanza.publicName === undefined || closedWorld === true) return false;
-  return !closedWorld.includes(stanza.publicName) && !closedWorld.includes(stanza.names[0]!);
-}
-
-/** The units that code which depends on a library can name. */
-export function entryUnits(program: Program, stanza: Stanza): Unit[] {
-  const units = program.unitsIn(stanza);
-  const main = capitalise(stanza.names[0]!);
-  // With `(wrapped (transition ...))` the old names are units too.
-  return units.filter((unit) =>
-    stanza.wrapped ? unit.name === main || !unit.name.includes('__') : !stanza.privateModules(unit.name),
-  );
-}
+import { Level, type Model } from './model.ts';
 
 function addApi(model: Model, stanza: Stanza): void {
   const why = `is part of the API of the installed library ${stanza.publicName}`;
@@ -64,7 +48,7 @@ function isInlineTest(file: File, index: number): boolean {
   const { source, rewritten } = file.origin ?? {};
   if (!source || !rewritten) return false;
   const start = source.lineStart(source.offset(file.facts.pieces[index]!.start));
-  return /^\s*(let|module)%(test|expect_test|bench)/.test(source.text.slice(start, start + 40));
+  return startsInlineTest(source.text.slice(start, start + 40));
 }
 
 function addFile(model: Model, file: File): void {

@@ -1,17 +1,20 @@
 // Text keeps the items that it names and could reach.
-import { atoms, field, tail } from '../dune/sexp.ts';
-import { closureOf, covers } from '../dune/stanzas.ts';
-import { isWithin } from '../dune/tree.ts';
-import { Exposure } from '../facts/stdlib.ts';
-import { type Mentions, readMentions } from '../source/mentions.ts';
+import { append } from '../collections.ts';
+import { atoms, closureOf, covers, field, isWithin, tail } from '../dune/index.ts';
+import { exposureOfText } from '../ocaml/index.ts';
+import {
+  bareName,
+  entryUnits,
+  type File,
+  isMember,
+  membersOf,
+  type Text,
+  type Unit,
+} from '../program/index.ts';
+import { type Entry, type Shape, unitEntry } from '../resolve/index.ts';
+import { type Mentions, readMentions } from '../source/index.ts';
 import { Exposer } from './expose.ts';
-import { append } from './graph.ts';
 import type { Model } from './model.ts';
-import { isMember, membersOf } from './names.ts';
-import { bareName, type File, type Unit } from './program.ts';
-import { entryUnits, unitEntry } from './roots.ts';
-import type { Entry, Shape } from './shapes.ts';
-import type { Text } from './texts.ts';
 
 /** What the text of one folder can see. */
 interface View {
@@ -52,8 +55,6 @@ function viewFrom({ program }: Model, folder: string | undefined): View {
   };
 }
 
-const RAW_ACCESS = ['external', 'Marshal', 'Obj', 'Callback', 'input_value', 'output_value'];
-
 const NO_NAMES: ReadonlySet<string> = new Set();
 
 class Reading {
@@ -70,11 +71,7 @@ class Reading {
     private readonly view: View,
   ) {
     this.#reason = `it is named in ${text.path}${text.file ? ', in a part that' : ', which'} is read as text`;
-    const isRaw = RAW_ACCESS.some((name) => mentions.names.has(name));
-    this.#exposure =
-      Exposure.compared |
-      (isRaw ? Exposure.layout : 0) |
-      (mentions.names.has('Hashtbl') ? Exposure.hashed : 0);
+    this.#exposure = exposureOfText(mentions.names);
     this.#exposer = new Exposer(model, (node) => this.keep(node));
   }
 

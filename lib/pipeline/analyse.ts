@@ -1,20 +1,13 @@
 // From facts to a plan and its report.
 import { posix } from 'node:path';
-import { brokenReferences } from '../codemod/references.ts';
-import type { BaselineEntry } from '../dune/baseline.ts';
-import { covers, type Stanza } from '../dune/stanzas.ts';
-import type { Workspace } from '../dune/workspace.ts';
+import { brokenReferences } from '../codemod/index.ts';
+import { type BaselineEntry, covers, type Stanza, type Workspace } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
-import type { StanzaFacts } from '../facts/stanza.ts';
-import { collectAdvice } from '../graph/advice.ts';
-import { buildModel } from '../graph/build.ts';
-import { filesOf, sortFindings } from '../graph/findings.ts';
-import type { Model } from '../graph/model.ts';
-import { makePlan, NO_OVERRIDES, type Plan } from '../graph/plan.ts';
-import { Program, type Scope } from '../graph/program.ts';
-import { collectTexts, type Text } from '../graph/texts.ts';
-import type { Report } from '../report/report.ts';
-import { some } from '../report/words.ts';
+import type { StanzaFacts } from '../facts/index.ts';
+import { collectAdvice, makePlan, NO_OVERRIDES, type Plan, sortFindings } from '../findings/index.ts';
+import { buildModel, type Model } from '../graph/index.ts';
+import { collectTexts, filesOf, Program, type Scope, type Text } from '../program/index.ts';
+import { type Report, some } from '../report/index.ts';
 import { notesOn, unanalysed } from './notes.ts';
 
 export interface Analysis {

@@ -1,11 +1,10 @@
 // Writes changes into the sources, so that each file is always whole and a run that is cut short can be finished.
 import fs from 'node:fs';
 import path from 'node:path';
-import { assertInside } from '../dune/install.ts';
-import { recall, writeWhole } from '../dune/state.ts';
 import { PruneError, systemCode } from '../error.ts';
-import type { Sources } from '../graph/origins.ts';
-import type { Texts } from '../verify/scratch.ts';
+import type { Sources } from '../program/index.ts';
+import type { Texts } from '../verify/index.ts';
+import { assertInside, recall, writeWhole } from '../wiring/index.ts';
 import { digest, type Digests } from './fingerprint.ts';
 
 /** One step of the journal. The new contents wait in the journal's folder, in a file named by the step's number. */

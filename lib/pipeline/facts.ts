@@ -1,12 +1,11 @@
 // The facts of stanzas, each kept until its typed trees change. The commands and the rules share one cache.
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Decoder } from '../cmt/ahead.ts';
-import { aboutFile } from '../cmt/file.ts';
-import { recall, writeWhole } from '../dune/state.ts';
-import { readAll } from '../facts/batch.ts';
-import { combine, type StanzaFacts, typedTreesIn } from '../facts/stanza.ts';
+import { aboutFile, type Decoder } from '../cmt/index.ts';
+import { combine, readAll, typedTreesIn } from '../extract/index.ts';
+import type { StanzaFacts } from '../facts/index.ts';
 import { ownVersion } from '../installation.ts';
+import { recall, writeWhole } from '../wiring/index.ts';
 import { digest } from './fingerprint.ts';
 
 interface Wanted {

@@ -1,9 +1,7 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import type { BaselineEntry } from '../dune/baseline.ts';
-import { atoms } from '../dune/sexp.ts';
-import type { Workspace } from '../dune/workspace.ts';
-import { readBytes } from '../source/text-file.ts';
+import { atoms, type BaselineEntry, type Workspace } from '../dune/index.ts';
+import { readBytes } from '../source/index.ts';
 
 export function digest(...parts: readonly (string | Buffer)[]): string {
   const hash = createHash('md5');

@@ -1,15 +1,14 @@
 // Builds the typed trees and reads their facts, for the commands that run outside dune.
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Decoder } from '../cmt/ahead.ts';
-import { duneBuild } from '../dune/run.ts';
-import type { Stanza } from '../dune/stanzas.ts';
-import { exclusively, stateFolder } from '../dune/state.ts';
-import { builtStanzas, type Workspace } from '../dune/workspace.ts';
+import type { Decoder } from '../cmt/index.ts';
+import { builtStanzas, type Stanza, type Workspace } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
-import type { StanzaFacts } from '../facts/stanza.ts';
-import type { Log } from '../report/terminal.ts';
-import { type Complaint, describe, isAboutUnused, readComplaints } from '../verify/messages.ts';
+import type { StanzaFacts } from '../facts/index.ts';
+import { isAboutUnused } from '../ocaml/index.ts';
+import type { Log } from '../report/index.ts';
+import { type Complaint, describe, readComplaints } from '../verify/index.ts';
+import { duneBuild, exclusively, stateFolder } from '../wiring/index.ts';
 import { factsOf } from './facts.ts';
 
 interface Built {

@@ -1,15 +1,11 @@
 // What limited an analysis, in a sentence each.
-import { deadUnits } from '../codemod/deletions.ts';
-import { field, lists, head } from '../dune/sexp.ts';
-import type { Stanza } from '../dune/stanzas.ts';
-import { isWithin } from '../dune/tree.ts';
-import { filesOf } from '../graph/findings.ts';
-import { Level } from '../graph/liveness.ts';
-import type { Plan } from '../graph/plan.ts';
-import type { Program } from '../graph/program.ts';
-import type { Solution } from '../graph/solve.ts';
-import type { Text } from '../graph/texts.ts';
-import { count, some } from '../report/words.ts';
+import { deadUnits } from '../codemod/index.ts';
+import { field, head, isWithin, lists, type Stanza } from '../dune/index.ts';
+import type { Plan } from '../findings/index.ts';
+import { Level } from '../graph/index.ts';
+import { filesOf, type Program, type Text } from '../program/index.ts';
+import { count, some } from '../report/index.ts';
+import type { Solution } from '../solve/index.ts';
 
 export const READY_TO_DELETE = 'Ready to delete';
 

@@ -1,17 +1,20 @@
 // From a plan to the changes that are offered: verified, and formatted where the sources were.
 import fs from 'node:fs';
 import path from 'node:path';
-import { deletions } from '../codemod/deletions.ts';
-import { keepFormat } from '../codemod/format.ts';
-import { rewrite } from '../codemod/rewrite.ts';
-import { exclusively, recall, writeWhole } from '../dune/state.ts';
-import { compilerSetting } from '../dune/toolchain.ts';
-import { makePlan, type Plan } from '../graph/plan.ts';
+import { deletions, keepFormat, rewrite } from '../codemod/index.ts';
+import { compilerSetting } from '../dune/index.ts';
+import { makePlan, type Plan } from '../findings/index.ts';
 import { ownVersion } from '../installation.ts';
-import { type FilePatch, filePatch } from '../report/patch.ts';
-import type { Log } from '../report/terminal.ts';
-import type { Texts } from '../verify/scratch.ts';
-import { overridesOf, textsOf, type Verdict, type Verification, verify } from '../verify/verify.ts';
+import { type FilePatch, filePatch, type Log } from '../report/index.ts';
+import {
+  overridesOf,
+  type Texts,
+  textsOf,
+  type Verdict,
+  type Verification,
+  verify,
+} from '../verify/index.ts';
+import { exclusively, recall, writeWhole } from '../wiring/index.ts';
 import type { Analysis } from './analyse.ts';
 import { digest, fingerprint } from './fingerprint.ts';
 

@@ -1,9 +1,9 @@
 // The rule that writes the facts of some stanzas.
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Decoder } from '../cmt/ahead.ts';
-import { buildFolderOf, stateFolder } from '../dune/state.ts';
+import type { Decoder } from '../cmt/index.ts';
 import { PruneError } from '../error.ts';
+import { buildFolderOf, stateFolder } from '../wiring/index.ts';
 import { factsCache, factsOf } from './facts.ts';
 
 /** `pairs` has each stanza's object folder and then its target. */

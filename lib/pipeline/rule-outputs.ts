@@ -1,18 +1,12 @@
 // The rules behind `@prune-report` and `@prune`. Each must write every target that the running rules declare.
 import fs from 'node:fs';
 import path from 'node:path';
-import { loadZstd } from '../cmt/zstd.ts';
-import { type Coverage, renderRules, whyMisleading, whyStale } from '../dune/rules.ts';
-import { stateFolder } from '../dune/state.ts';
-import { toPosix } from '../dune/tree.ts';
-import { builtStanzas } from '../dune/workspace.ts';
+import { loadZstd } from '../cmt/index.ts';
+import { builtStanzas, toPosix } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
-import type { StanzaFacts } from '../facts/stanza.ts';
-import { byStanza, type Report } from '../report/report.ts';
-import { sexpReport } from '../report/sexp.ts';
-import { summaryLines } from '../report/summary.ts';
-import { Log } from '../report/terminal.ts';
-import { count, some } from '../report/words.ts';
+import type { StanzaFacts } from '../facts/index.ts';
+import { byStanza, count, Log, type Report, sexpReport, some, summaryLines } from '../report/index.ts';
+import { type Coverage, renderRules, stateFolder, whyMisleading, whyStale } from '../wiring/index.ts';
 import { analyse, type Analysis, reportOn } from './analyse.ts';
 import { makeOffer } from './offer.ts';
 import { type RuleSite, runningRules } from './rule-survey.ts';

@@ -1,14 +1,24 @@
 // The first rule of a build. It runs every time, and when nothing has changed its output stops the others.
 import fs from 'node:fs';
 import path from 'node:path';
-import { type BaselineEntry, readBaseline } from '../dune/baseline.ts';
-import { wiringIn } from '../dune/install.ts';
-import { mainContext } from '../dune/root.ts';
-import { type Coverage, readCoverage, renderRules, whyStale, type Wiring } from '../dune/rules.ts';
-import { readSettings } from '../dune/settings.ts';
-import { buildFolderOf } from '../dune/state.ts';
-import { toPosix } from '../dune/tree.ts';
-import { readWorkspace, type Workspace } from '../dune/workspace.ts';
+import {
+  type BaselineEntry,
+  mainContext,
+  readBaseline,
+  readSettings,
+  readWorkspace,
+  toPosix,
+  type Workspace,
+} from '../dune/index.ts';
+import {
+  buildFolderOf,
+  type Coverage,
+  readCoverage,
+  renderRules,
+  whyStale,
+  type Wiring,
+  wiringIn,
+} from '../wiring/index.ts';
 import { fingerprint } from './fingerprint.ts';
 
 /** Where a rule finds itself. */

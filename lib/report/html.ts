@@ -1,9 +1,9 @@
 // One page that needs nothing else: no network, no font and no other file.
 import { createHash } from 'node:crypto';
-import type { Finding } from '../graph/findings.ts';
-import { readable } from '../source/source.ts';
 import style from './page/style.css.txt';
 import script from './page/filter.js.txt';
+import type { Finding } from '../findings/index.ts';
+import { readable } from '../source/index.ts';
 import { type Report, sectionsOf, totalsByStanza, totalsOf } from './report.ts';
 import { count, noun, withCommas } from './words.ts';
 

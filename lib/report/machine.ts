@@ -1,7 +1,7 @@
 // The formats that other programs read: JSON, SARIF, and the annotations of GitHub Actions.
 import manifest from '../../package.json';
-import { type Finding, isRemoval } from '../graph/findings.ts';
-import { readable } from '../source/source.ts';
+import { type Finding, isRemoval } from '../findings/index.ts';
+import { readable } from '../source/index.ts';
 import { FORMAT_VERSION, type Report } from './report.ts';
 import { noun, sentence } from './words.ts';
 

@@ -1,6 +1,6 @@
-import { type Finding, isRemoval, TEST_ONLY } from '../graph/findings.ts';
-import { append } from '../graph/graph.ts';
-import type { Source } from '../source/source.ts';
+import { append } from '../collections.ts';
+import { type Finding, isRemoval, TEST_ONLY } from '../findings/index.ts';
+import type { Source } from '../source/index.ts';
 
 /** The version of the s-expression and JSON formats. */
 export const FORMAT_VERSION = 1;

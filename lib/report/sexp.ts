@@ -1,5 +1,5 @@
-import { quote } from '../dune/sexp.ts';
-import type { Finding } from '../graph/findings.ts';
+import { quote } from '../dune/index.ts';
+import type { Finding } from '../findings/index.ts';
 import { FORMAT_VERSION, type Report, type StanzaReport } from './report.ts';
 
 function block(name: string, rows: readonly string[]): string {

@@ -1,7 +1,6 @@
 // The few lines that go with a diff.
-import { type Finding, isRemoval, TEST_ONLY } from '../graph/findings.ts';
-import { IN_BASELINE } from '../graph/plan.ts';
-import { RETRACTED } from '../verify/verify.ts';
+import { type Finding, IN_BASELINE, isRemoval, TEST_ONLY } from '../findings/index.ts';
+import { RETRACTED } from '../verify/index.ts';
 import type { FilePatch } from './patch.ts';
 import type { Report } from './report.ts';
 import { count, noun, some } from './words.ts';

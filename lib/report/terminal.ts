@@ -1,6 +1,6 @@
 // What people see in a terminal: colour, progress and the text report.
 import { createColors } from 'picocolors';
-import { type Finding, isRemoval } from '../graph/findings.ts';
+import { type Finding, isRemoval } from '../findings/index.ts';
 import { type Report, sectionsOf, type Totals, totalsByStanza, totalsOf } from './report.ts';
 import { sentence } from './words.ts';
 

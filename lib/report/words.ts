@@ -1,5 +1,5 @@
 // The phrases that the reports share.
-import type { Finding } from '../graph/findings.ts';
+import type { Finding } from '../findings/index.ts';
 
 /** `toLocaleString` would take 10 ms to load its tables. */
 export function withCommas(n: number): string {

@@ -1,5 +1,5 @@
 import { type Token, tokenize } from './lexer.ts';
-import { columnOf, lineOf, position, type Position } from './position.ts';
+import { columnOf, lineOf, type Position, position } from './position.ts';
 
 /** How many of the first `length` indexes satisfy `holds`, which must hold for a prefix of them. */
 export function countWhile(length: number, holds: (index: number) => boolean): number {

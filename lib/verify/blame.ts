@@ -1,15 +1,11 @@
 // From a complaint about the edited sources to the nodes behind it.
-import { originalOffset } from '../codemod/render.ts';
-import type { Change, Repair } from '../codemod/rewrite.ts';
-import type { Piece } from '../facts/facts.ts';
-import { type Finding, isRemoval } from '../graph/findings.ts';
-import { localUsers } from '../graph/keeper.ts';
-import { isMember, membersOf } from '../graph/names.ts';
-import { buildPath } from '../graph/origins.ts';
-import type { Plan } from '../graph/plan.ts';
-import type { File } from '../graph/program.ts';
-import { position } from '../source/position.ts';
-import { Source } from '../source/source.ts';
+import { type Change, originalOffset, type Repair } from '../codemod/index.ts';
+import type { Piece } from '../facts/index.ts';
+import { type Finding, isRemoval, type Plan } from '../findings/index.ts';
+import { subjectsOf } from '../ocaml/index.ts';
+import { buildPath, type File, isMember, membersOf } from '../program/index.ts';
+import { localUsers } from '../solve/index.ts';
+import { position, Source } from '../source/index.ts';
 import type { Complaint, Place } from './messages.ts';
 
 /** A place in an original source. */
@@ -18,23 +14,6 @@ interface Spot {
   readonly start: number;
   readonly end: number;
 }
-
-/** The pieces that each warning about unused code can be about. */
-const subjects = new Map<number, readonly Piece['kind'][]>([
-  [11, ['arm']],
-  [12, ['alternative']],
-  [26, ['variable']],
-  [27, ['variable']],
-  [32, ['value', 'external']],
-  [33, ['open', 'local-open']],
-  [34, ['type']],
-  [37, ['constructor']],
-  [38, ['exception', 'extension']],
-  [60, ['module', 'functor-parameter']],
-  [66, ['open', 'local-open']],
-  [67, ['functor-parameter']],
-  [69, ['field']],
-]);
 
 export class Blame {
   readonly #files = new Map<string, File>();
@@ -84,7 +63,7 @@ export class Blame {
   /** The node to drop for a warning about unused code, when nothing but the graph's caution kept it. */
   orphan(complaint: Complaint): number | undefined {
     const { model, keeper, live } = this.plan.solution;
-    const node = this.#pieceAt(complaint, subjects.get(complaint.warning ?? 0) ?? []);
+    const node = this.#pieceAt(complaint, subjectsOf(complaint.warning) ?? []);
     if (node === undefined || model.frozen[node] || keeper.asked.has(node) || live.causes[node] === node)
       return undefined;
     if (/never used to build/.test(complaint.message)) return undefined;
@@ -113,7 +92,7 @@ export class Blame {
   /** Dead code that used what a complaint is about: it silenced the warning, or settled a weak type. */
   #formerUser(complaint: Complaint): number[] {
     const { model, live } = this.plan.solution;
-    const node = this.#pieceAt(complaint, subjects.get(complaint.warning ?? 0));
+    const node = this.#pieceAt(complaint, subjectsOf(complaint.warning));
     if (node === undefined) return [];
     const exports = (model.requirers.get(node) ?? []).map((requirer) => requirer.node);
     const flag =

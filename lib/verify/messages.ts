@@ -55,11 +55,6 @@ export function readComplaints(output: string): Complaint[] {
   return complaints;
 }
 
-/** The warnings about unused code. */
-export function isAboutUnused({ warning = 0 }: Complaint): boolean {
-  return [11, 12, 26, 27, 60, 66, 67, 69].includes(warning) || (warning >= 32 && warning <= 39);
-}
-
 export function describe({ file, line, message }: Complaint): string {
   const short = message.length > 300 ? `${message.slice(0, 300)}...` : message;
   return file === undefined ? short : `${file}, line ${line}: ${short}`;

@@ -2,13 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import verifyTemplate from '../../rules/verify.sexp';
-import { duneBuild } from '../dune/run.ts';
-import { head, quote } from '../dune/sexp.ts';
-import { fill, typedTrees } from '../dune/templates.ts';
-import { isOutside, toPosix, visibleIn } from '../dune/tree.ts';
-import { buildPath } from '../graph/origins.ts';
-import type { Program } from '../graph/program.ts';
-import { readText } from '../source/text-file.ts';
+import { head, isOutside, quote, toPosix, visibleIn } from '../dune/index.ts';
+import { buildPath, type Program } from '../program/index.ts';
+import { readText } from '../source/index.ts';
+import { duneBuild, fill, typedTrees } from '../wiring/index.ts';
 import { type Complaint, readComplaints } from './messages.ts';
 
 /** New contents by path, as latin1. `null` deletes the file. */

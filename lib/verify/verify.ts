@@ -1,12 +1,13 @@
 // Lets the compiler judge a plan: repairs what the edits orphaned, and retracts what does not compile.
 import path from 'node:path';
-import { type Change, type Repair, rewrite } from '../codemod/rewrite.ts';
+import { type Change, type Repair, rewrite } from '../codemod/index.ts';
 import { PruneError } from '../error.ts';
-import type { Plan } from '../graph/plan.ts';
-import type { Program } from '../graph/program.ts';
-import type { Overrides } from '../graph/solve.ts';
+import type { Plan } from '../findings/index.ts';
+import { isAboutUnused, isUnrelatedToRemovals } from '../ocaml/index.ts';
+import type { Program } from '../program/index.ts';
+import type { Overrides } from '../solve/index.ts';
 import { Blame } from './blame.ts';
-import { type Complaint, describe, isAboutUnused } from './messages.ts';
+import { type Complaint, describe } from './messages.ts';
 import { Scratch, type Texts } from './scratch.ts';
 
 /** What the compiler had to add to a plan. With the same sources it gives the same changes again. */
@@ -23,9 +24,6 @@ export const RETRACTED = 'removing it did not compile: ';
 
 /** Each build that fails retracts something, so only a plan with very many separate faults gets this far. */
 const MAX_BUILDS = 20;
-
-/** Warnings that no removal can cause: about file names, missing files and deprecation. */
-const UNRELATED = [3, 24, 58, 70];
 
 export interface Verification {
   readonly program: Program;
@@ -75,7 +73,7 @@ export async function verify({
   };
 
   const matters = (complaint: Complaint): boolean =>
-    !UNRELATED.includes(complaint.warning ?? 0) && !(unused === 'allow' && isAboutUnused(complaint));
+    !isUnrelatedToRemovals(complaint) && !(unused === 'allow' && isAboutUnused(complaint));
   const conclude = async (plan: Plan, texts: Texts): Promise<Verdict> => {
     const further = deletions?.(plan);
     const complaints = further?.size ? await build(new Map([...texts, ...further])) : [];

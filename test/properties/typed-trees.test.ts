@@ -7,7 +7,7 @@ import * as assert from 'uvu/assert';
 import { readHeader } from '../../lib/cmt/marshal-header.ts';
 import { decompress, loadZstd } from '../../lib/cmt/zstd.ts';
 import { PruneError } from '../../lib/error.ts';
-import { readCompiled } from '../../lib/facts/extract.ts';
+import { readCompiled } from '../../lib/extract/extract.ts';
 import { Project } from '../project.ts';
 import { damaged, seeded } from './damage.ts';
 

@@ -1,0 +1,8 @@
+// Decodes compiled files.
+export { Decoder } from './ahead.ts';
+export { type Compiler, compilerFor } from './compilers.ts';
+export { aboutFile, type Open, readCmi, readCmt } from './file.ts';
+export { Damaged, Heap, STRING_TAG, Unsupported, type Value } from './heap.ts';
+export type { Vocabulary } from './vocabulary.ts';
+export { makeWalker, type Visit } from './walk.ts';
+export { loadZstd } from './zstd.ts';

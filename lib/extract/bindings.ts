@@ -1,0 +1,137 @@
+// `let`, in structures and in expressions.
+import type { Value } from '../cmt/index.ts';
+import type { Callee } from '../facts/index.ts';
+import { noteIntent, underAttributes } from './attributes.ts';
+import { readAlias, readApplication } from './calls.ts';
+import { descriptionOf, expressionSpan, readBody, readExtras, readNamedFunction } from './functions.ts';
+import { identsOf, isPlain } from './pattern-shapes.ts';
+import { isConditional, readSolePattern } from './patterns.ts';
+import type { Reader } from './reader.ts';
+import { isFunction, isUnit } from './types.ts';
+
+function addBinding(r: Reader, binding: Value): number {
+  const { heap, v } = r;
+  const index = r.add('binding', r.span(heap.field(binding, v.binding.vb_loc)));
+  const expression = heap.field(binding, v.binding.vb_expr);
+  const type = heap.field(expression, v.expression.exp_type);
+  if (isFunction(r, type)) r.piece(index).result = 'function';
+  else if (isUnit(r, type)) r.piece(index).result = 'unit';
+  else if (heap.variant(descriptionOf(r, expression)) === v.Texp_variant.tag) r.piece(index).result = 'tag';
+  if (r.depth > 0) r.piece(index).local = true;
+  return index;
+}
+
+/** From here to `closeRec`, a use of one of the chain's names keeps its `rec`. */
+function openRec(r: Reader, flag: Value, bindings: readonly Value[]): number[] {
+  const { heap, v } = r;
+  if (heap.variant(flag) !== v.Recursive.tag) return [];
+  const piece = r.add('rec', r.span(heap.field(bindings[0]!, v.binding.vb_loc)));
+  underAttributes(r, heap.field(bindings[0]!, v.binding.vb_attributes), () => noteIntent(r, piece));
+  const idents = bindings.flatMap((binding) => identsOf(r, heap.field(binding, v.binding.vb_pat)));
+  const stamps = idents.map((ident) => r.paths.stamp(ident));
+  for (const stamp of stamps) r.recursive.set(stamp, piece);
+  return stamps;
+}
+
+function closeRec(r: Reader, stamps: readonly number[]): void {
+  for (const stamp of stamps) r.recursive.delete(stamp);
+}
+
+function readDefinition(r: Reader, expression: Value): Callee | undefined {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const variant = heap.variant(description);
+  if (![v.Texp_function.tag, v.Texp_ident.tag, v.Texp_apply.tag].includes(variant)) {
+    readBody(r, expression);
+    return undefined;
+  }
+  readExtras(r, expression);
+  return underAttributes(r, heap.field(expression, v.expression.exp_attributes), () => {
+    if (variant === v.Texp_function.tag) return readNamedFunction(r, description);
+    return variant === v.Texp_ident.tag ? readAlias(r, expression) : readApplication(r, description, true);
+  });
+}
+
+/** Reads the bindings of a structure item, and adds the values that they define to `items`. */
+export function readItemBindings(r: Reader, description: Value, items: number[]): void {
+  const { heap, v } = r;
+  const bindings = heap.list(heap.field(description, v.Tstr_value.bindings));
+  const under = (binding: Value, read: () => void): void =>
+    underAttributes(r, heap.field(binding, v.binding.vb_attributes), read);
+  const pieces = bindings.map((binding) => addBinding(r, binding));
+  bindings.forEach((binding, i) => {
+    const [piece, before] = [pieces[i]!, items.length];
+    const binder = { mode: 'item', scope: piece, items } as const;
+    under(binding, () =>
+      r.within(piece, () => readSolePattern(r, heap.field(binding, v.binding.vb_pat), binder)),
+    );
+    if (items.length === before) r.piece(piece).fixed = true;
+    if (pieces.length > 1) r.piece(piece).group = pieces[0];
+  });
+  const stamps = openRec(r, heap.field(description, v.Tstr_value.rec), bindings);
+  const outer = r.holder;
+  bindings.forEach((binding, i) => {
+    const piece = pieces[i]!;
+    // Inside an expression, the type variables in scope are those of the holder outside.
+    if (r.depth++ === 0) r.holder = piece;
+    under(binding, () =>
+      r.evaluated(piece, () => {
+        r.piece(piece).callee = readDefinition(r, heap.field(binding, v.binding.vb_expr));
+        if (!isPlain(r, heap.field(binding, v.binding.vb_pat))) r.effects.effect();
+      }),
+    );
+    r.depth--;
+  });
+  r.holder = outer;
+  closeRec(r, stamps);
+}
+
+function noteStyle(r: Reader, bindings: readonly Value[], body: Value): void {
+  const { heap, v } = r;
+  if (bindings.length !== 1) return;
+  const pattern = heap.field(bindings[0]!, v.binding.vb_pat);
+  const description = heap.field(pattern, v.pattern.pat_desc);
+  const result = descriptionOf(r, body);
+  if (heap.variant(description) !== v.Tpat_var.tag || heap.variant(result) !== v.Texp_ident.tag) return;
+  const ident = heap.field(description, v.Tpat_var.ident);
+  if (r.paths.stamp(ident) === r.paths.localStamp(heap.field(result, v.Texp_ident.path))) {
+    r.remark('let-return', heap.field(pattern, v.pattern.pat_loc), r.paths.name(ident));
+  }
+}
+
+/** Reads `let ... in`. A binding is a piece only when code that may go is all that uses it. */
+export function readLet(r: Reader, expression: Value): void {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const bindings = heap.list(heap.field(description, v.Texp_let.bindings));
+  const flag = heap.field(description, v.Texp_let.rec);
+  const body = heap.field(description, v.Texp_let.body);
+  const patterns = bindings.map((binding) => heap.field(binding, v.binding.vb_pat));
+  const isOperand = r.tail !== expression;
+  readBody(r, body);
+  if (heap.variant(flag) !== v.Recursive.tag) noteStyle(r, bindings, body);
+  const scope = r.owner;
+  // The compiler makes some bindings itself, such as those that drop an optional argument.
+  const isWritten = !r.isGhost(heap.field(bindings[0]!, v.binding.vb_loc));
+  const conditional = patterns.map((pattern) => isWritten && isConditional(r, pattern, 'let'));
+  const pieces = conditional.includes(true) ? bindings.map((binding) => addBinding(r, binding)) : [];
+  if (isOperand && pieces.length > 0) r.piece(pieces[0]!).operandEnd = expressionSpan(r, body)[1];
+  const stamps = openRec(r, flag, bindings);
+  const each = (read: (binding: Value, i: number) => void): void =>
+    bindings.forEach((binding, i) =>
+      underAttributes(r, heap.field(binding, v.binding.vb_attributes), () => read(binding, i)),
+    );
+  each((binding, i) => {
+    const read = (): void => readBody(r, heap.field(binding, v.binding.vb_expr));
+    if (pieces.length > 1) r.piece(pieces[i]!).group = pieces[0];
+    if (conditional[i]) r.evaluated(pieces[i]!, read);
+    else read();
+    if (!conditional[i] && pieces.length > 0) r.piece(pieces[i]!).fixed = true;
+  });
+  closeRec(r, stamps);
+  each((_, i) => {
+    const binder = { mode: conditional[i] ? 'let' : 'case', scope } as const;
+    r.within(conditional[i] ? pieces[i]! : scope, () => readSolePattern(r, patterns[i]!, binder));
+    if (!isPlain(r, patterns[i]!)) r.effects.effect();
+  });
+}

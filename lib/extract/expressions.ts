@@ -1,0 +1,225 @@
+import type { Value } from '../cmt/index.ts';
+import { TYPE_HIDDEN } from '../facts/index.ts';
+import { underAttributes } from './attributes.ts';
+import { readLet } from './bindings.ts';
+import { readApplication, readIdent, useValue } from './calls.ts';
+import { readLocalException } from './definitions.ts';
+import { descriptionOf, expressionSpan, readBody, readCalled, readCases, readExtras } from './functions.ts';
+import { constructorOf, fieldOf, nameConstructor } from './members.ts';
+import { readLocalModule, readLocalOpen, readPack } from './modules.ts';
+import { isPlain } from './pattern-shapes.ts';
+import type { Reader } from './reader.ts';
+import { notePacked, readAssignment, readField, readRecord } from './records.ts';
+import { constructorsIn, isUnit, nameOf } from './types.ts';
+
+function typeOf(r: Reader, expression: Value): Value {
+  return r.heap.field(expression, r.v.expression.exp_type);
+}
+
+function isBare(r: Reader, expression: Value): boolean {
+  const { heap, v } = r;
+  const { exp_extra, exp_attributes } = v.expression;
+  return (
+    !heap.isBlock(heap.field(expression, exp_extra)) && !heap.isBlock(heap.field(expression, exp_attributes))
+  );
+}
+
+function readConstructions(r: Reader, outermost: Value): void {
+  const { heap, v } = r;
+  // A list literal nests as deep as it is long, so the last argument is taken in a loop.
+  for (let expression = outermost; ; r.step()) {
+    const description = descriptionOf(r, expression);
+    const raw = heap.field(description, v.Texp_construct.description);
+    const constructor = constructorOf(r, raw);
+    const { reference, extension } = constructor;
+    const parts = heap.list(heap.field(description, v.Texp_construct.arguments));
+    nameConstructor(r, constructor, heap.field(description, v.Texp_construct.name));
+    if (reference !== undefined) r.memberUses.push(r.owner, reference);
+    if (extension !== undefined && r.paths.mayBeOurs(extension)) r.builds.push(r.owner, extension);
+    if (heap.isBlock(heap.field(raw, v.constructorDescription.cstr_existentials))) {
+      const types = parts.map((part) => typeOf(r, part));
+      notePacked(r, types, TYPE_HIDDEN);
+      notePacked(r, types, nameOf(r, typeOf(r, expression)) ?? TYPE_HIDDEN);
+    }
+    if (parts.length === 0) return;
+    for (let i = 0; i < parts.length - 1; i++) readExpression(r, parts[i]!);
+    const last = parts[parts.length - 1]!;
+    if (heap.variant(descriptionOf(r, last)) !== v.Texp_construct.tag || !isBare(r, last))
+      return readExpression(r, last);
+    expression = last;
+  }
+}
+
+function isAssignment(r: Reader, expression: Value): boolean {
+  return r.heap.variant(descriptionOf(r, expression)) === r.v.Texp_setfield.tag && isBare(r, expression);
+}
+
+/** An `if` that only assigns the project's fields goes when they do. Returns its piece. */
+function readConditional(r: Reader, expression: Value): number | undefined {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const { condition, whenTrue, whenFalse } = v.Texp_ifthenelse;
+  const branches = [heap.field(description, whenTrue), ...heap.fields(heap.field(description, whenFalse))];
+  const assignsOurs = (branch: Value): boolean =>
+    isAssignment(r, branch) &&
+    fieldOf(r, heap.field(descriptionOf(r, branch), v.Texp_setfield.label)).reference !== undefined;
+  if (!branches.every(assignsOurs)) return void r.walk.expressionParts(r, description);
+  const guard = r.add('guard', expressionSpan(r, expression));
+  r.evaluated(guard, () => readExpression(r, heap.field(description, condition)));
+  for (const branch of branches) readAssignment(r, branch, guard);
+  return guard;
+}
+
+function readSequence(r: Reader, outermost: Value): void {
+  const { heap, v } = r;
+  const statements: Value[] = [];
+  let rest = outermost;
+  do {
+    r.step();
+    statements.push(heap.field(descriptionOf(r, rest), v.Texp_sequence.first));
+    rest = heap.field(descriptionOf(r, rest), v.Texp_sequence.second);
+  } while (heap.variant(descriptionOf(r, rest)) === v.Texp_sequence.tag && isBare(r, rest));
+  statements.push(rest);
+  let group: number | undefined;
+  for (let i = 0; i < statements.length; i++) {
+    const statement = statements[i]!;
+    r.tail = statement;
+    const isConditional =
+      heap.variant(descriptionOf(r, statement)) === v.Texp_ifthenelse.tag && isBare(r, statement);
+    if (!isConditional && !isAssignment(r, statement)) {
+      readExpression(r, statement);
+      continue;
+    }
+    const piece = (isConditional ? readConditional : readAssignment)(r, statement);
+    if (piece !== undefined)
+      Object.assign(r.piece(piece), { group: (group ??= piece), sequence: [i, statements.length] });
+  }
+}
+
+/** The compiler turns `let () = a in b`, as any `let` with a constructor in its pattern, into a match. */
+function readMatch(r: Reader, expression: Value): void {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const subject = heap.field(description, v.Texp_match.subject);
+  const cases = heap.list(heap.field(description, v.Texp_match.cases));
+  readExpression(r, subject);
+  readCases(r, cases);
+  if (v.Texp_match.effects >= 0) readCases(r, heap.list(heap.field(description, v.Texp_match.effects)));
+  if (heap.variant(heap.field(description, v.Texp_match.partial)) === v.Partial.tag) r.effects.effect();
+  if (cases.length !== 1 || !isUnit(r, typeOf(r, subject))) return;
+  const pattern = heap.field(cases[0]!, v.case.c_lhs);
+  const location = heap.field(pattern, v.pattern.pat_loc);
+  if (isPlain(r, pattern) && r.start(location) < r.start(heap.field(subject, v.expression.exp_loc))) {
+    r.remark('let-unit', location, '()');
+  }
+}
+
+function readBindingOperators(r: Reader, description: Value): void {
+  const { heap, v } = r;
+  const { bop_op_path, bop_op_name, bop_op_val, bop_op_type, bop_exp } = v.operator;
+  for (const operator of [
+    heap.field(description, v.Texp_letop.first),
+    ...heap.list(heap.field(description, v.Texp_letop.others)),
+  ]) {
+    const at = (index: number): Value => heap.field(operator, index);
+    useValue(r, at(bop_op_path), at(bop_op_name), at(bop_op_val), at(bop_op_type), false);
+    readExpression(r, at(bop_exp));
+  }
+  readCases(r, [heap.field(description, v.Texp_letop.body)]);
+  r.effects.effect();
+}
+
+function readSend(r: Reader, expression: Value): void {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const method = heap.field(description, v.Texp_send.method);
+  const name = heap.field(method, v.Tmeth_name.name);
+  readExpression(r, heap.field(description, v.Texp_send.object));
+  const text = heap.variant(method) === v.Tmeth_name.tag ? heap.string(name) : r.paths.name(name);
+  r.remark('send', heap.field(expression, v.expression.exp_loc), text);
+  notePacked(r, [typeOf(r, expression)], TYPE_HIDDEN);
+  r.effects.effect();
+}
+
+/** A class's type variables are instantiated at `new`, as a function's are where it is named. */
+function readNew(r: Reader, expression: Value): void {
+  const description = descriptionOf(r, expression);
+  const path = r.paths.intern(r.heap.field(description, r.v.Texp_new.path), 't');
+  const first = constructorsIn(r, [typeOf(r, expression)]);
+  r.walk.expressionParts(r, description);
+  if (path >= 0 && first.length > 0) r.instances.push({ owner: r.owner, holder: r.holder, path, first });
+  r.effects.effect();
+}
+
+function readDescription(r: Reader, expression: Value): void {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  switch (heap.variant(description)) {
+    case v.Texp_ident.tag:
+      return void readIdent(r, expression);
+    case v.Texp_apply.tag:
+      return void readApplication(r, description, false);
+    case v.Texp_constant.tag:
+      return;
+    case v.Texp_construct.tag:
+      return readConstructions(r, expression);
+    case v.Texp_let.tag:
+      return readLet(r, expression);
+    case v.Texp_function.tag:
+      return void r.delayed(() => readCalled(r, description));
+    case v.Texp_match.tag:
+      return readMatch(r, expression);
+    case v.Texp_field.tag:
+      return readField(r, expression, v.Texp_field);
+    case v.Texp_atomic_loc.tag:
+      return readField(r, expression, v.Texp_atomic_loc);
+    case v.Texp_record.tag:
+      return readRecord(r, expression);
+    case v.Texp_setfield.tag:
+      return void readAssignment(r, expression);
+    case v.Texp_ifthenelse.tag:
+      return void readConditional(r, expression);
+    case v.Texp_sequence.tag:
+      return readSequence(r, expression);
+    case v.Texp_try.tag:
+      readBody(r, heap.field(description, v.Texp_try.body));
+      readCases(r, heap.list(heap.field(description, v.Texp_try.cases)));
+      if (v.Texp_try.effects >= 0) readCases(r, heap.list(heap.field(description, v.Texp_try.effects)));
+      return;
+    case v.Texp_letop.tag:
+      return readBindingOperators(r, description);
+    case v.Texp_lazy.tag:
+      return r.delayed(() => readExpression(r, heap.field(description, v.Texp_lazy.body)));
+    case v.Texp_open.tag:
+      return readLocalOpen(r, expression);
+    case v.Texp_letmodule.tag:
+      return readLocalModule(r, description);
+    case v.Texp_letexception.tag:
+      readLocalException(r, heap.field(description, v.Texp_letexception.exception));
+      return readBody(r, heap.field(description, v.Texp_letexception.body));
+    case v.Texp_pack.tag:
+      return readPack(r, heap.field(description, v.Texp_pack.module), typeOf(r, expression));
+    case v.Texp_send.tag:
+      return readSend(r, expression);
+    case v.Texp_new.tag:
+      return readNew(r, expression);
+    case v.Texp_tuple.tag:
+    case v.Texp_variant.tag:
+    case v.Texp_array.tag:
+    case v.Texp_extension_constructor.tag:
+    case v.Texp_unreachable.tag:
+      return r.walk.expressionParts(r, description);
+    default:
+      // Loops, assertions, objects, and whatever a later compiler adds.
+      r.walk.expressionParts(r, description);
+      return r.effects.effect();
+  }
+}
+
+export function readExpression(r: Reader, expression: Value): void {
+  r.step();
+  readExtras(r, expression);
+  const attributes = r.heap.field(expression, r.v.expression.exp_attributes);
+  if (r.heap.isBlock(attributes)) underAttributes(r, attributes, () => readDescription(r, expression));
+  else readDescription(r, expression);
+}

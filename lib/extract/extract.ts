@@ -1,0 +1,140 @@
+import { type Compiler, type Heap, makeWalker, type Open, readCmt, type Value } from '../cmt/index.ts';
+import { PruneError } from '../error.ts';
+import type { Compiled, Namespace } from '../facts/index.ts';
+import { enabledWarnings } from '../ocaml/index.ts';
+import { readable } from '../source/index.ts';
+import { readClassDescription, readMethod } from './definitions.ts';
+import { readExpression } from './expressions.ts';
+import { readSignature, readStructure } from './items.ts';
+import { readModule, readModuleType } from './modules.ts';
+import { readSolePattern } from './patterns.ts';
+import { Reader, type Walks } from './reader.ts';
+
+/** What the path in each node names, where the generic walk meets it. */
+const namespaces: Readonly<Record<string, Namespace>> = {
+  Ttyp_constr: 't',
+  Ttyp_class: 't',
+  Ttyp_open: 'm',
+  Tpat_type: 't',
+  Tpat_open: 'm',
+  Tcty_constr: 't',
+  'Typedtree.package_type': 's',
+};
+const runtimeNamespaces: Readonly<Record<string, Namespace>> = {
+  Tcl_ident: 't',
+  Texp_new: 't',
+  Text_rebind: 'x',
+  Texp_extension_constructor: 'x',
+};
+
+function readPath(r: Reader, holder: string, path: Value, longident?: Value): void {
+  const mentioned = namespaces[holder];
+  if (mentioned === 't') return r.mention(r.paths.shared(path, 't'), longident);
+  if (mentioned) return r.mention(r.paths.intern(path, mentioned), longident);
+  // A path of unknown meaning is taken as a use of everything that it could name.
+  const used = runtimeNamespaces[holder];
+  for (const namespace of used ? [used] : (['m', 'v', 't', 's', 'x'] as const)) {
+    r.use(
+      r.paths.intern(path, namespace),
+      longident === undefined ? 0 : r.start(r.where(longident)),
+      longident,
+    );
+  }
+}
+
+function makeWalks({ layout }: Compiler): Walks {
+  const { visitor, inside } = makeWalker<Reader>(layout, {
+    path: readPath,
+    named: {
+      'Typedtree.expression': readExpression,
+      'Typedtree.pattern_data': (r, pattern) =>
+        readSolePattern(r, pattern, { mode: 'opaque', scope: r.owner }),
+      'Typedtree.module_expr': readModule,
+      'Typedtree.module_type': readModuleType,
+      'Typedtree.class_expr_desc': readClassDescription,
+      Tcf_method: readMethod,
+    },
+  });
+  return {
+    expression: readExpression,
+    expressionParts: inside('Typedtree.expression_desc'),
+    expressionExtra: visitor('Typedtree.exp_extra'),
+    patternParts: inside(['Typedtree.pattern_desc', '?']),
+    patternExtra: visitor('Typedtree.pat_extra'),
+    coreType: visitor('Typedtree.core_type'),
+    typeKind: visitor('Typedtree.type_kind'),
+    extensionKind: visitor('Typedtree.extension_constructor_kind'),
+    classExpression: visitor('Typedtree.class_expr'),
+    classExpressionParts: inside('Typedtree.class_expr_desc'),
+    classFieldKind: visitor('Typedtree.class_field_kind'),
+    classType: visitor('Typedtree.class_type'),
+    moduleParts: inside('Typedtree.module_expr_desc'),
+    moduleTypeParts: inside('Typedtree.module_type_desc'),
+    constraintParts: inside('Typedtree.with_constraint'),
+    structureItemParts: inside('Typedtree.structure_item_desc'),
+    signatureItemParts: inside('Typedtree.signature_item_desc'),
+    structure: readStructure,
+    signature: readSignature,
+  };
+}
+
+const walks = new Map<Compiler, Walks>();
+
+function loadPathOf(heap: Heap, { layout }: Compiler, value: Value): string[] {
+  // From 5.2 it is a pair of lists: the visible folders and the hidden ones.
+  const isPair = layout['Cmt_format.cmt_infos']?.fields?.some(([, type]) => type === 'Load_path.paths');
+  return (isPair ? heap.fields(value) : [value])
+    .flatMap((list) => heap.list(list))
+    .map((folder) => readable(heap.string(folder)));
+}
+
+function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
+  const v = compiler.vocabulary;
+  const at = (index: number): Value => heap.field(heap.root, index);
+  const optionalString = (index: number): string =>
+    heap.fields(at(index)).map((text) => heap.string(text))[0] ?? '';
+  const source = readable(optionalString(v.cmt.cmt_sourcefile)).replaceAll('\\', '/');
+  const annotations = at(v.cmt.cmt_annots);
+  const isInterface = heap.variant(annotations) === v.Interface.tag;
+  if (!isInterface && heap.variant(annotations) !== v.Implementation.tag) return undefined;
+  if (!walks.has(compiler)) walks.set(compiler, makeWalks(compiler));
+  const words = heap.fields(at(v.cmt.cmt_args));
+  const warnings = enabledWarnings(
+    words.filter((_, i) => i > 0 && heap.equals(words[i - 1]!, '-w')).map((word) => heap.string(word)),
+  );
+  const r = new Reader(heap, v, walks.get(compiler)!, /\.pp\.mli?$/.test(source), warnings);
+  const top = isInterface
+    ? readSignature(r, heap.field(annotations, v.Interface.signature))
+    : readStructure(r, heap.field(annotations, v.Implementation.structure));
+  const { pieces, modules, uses, mentions, links, members, memberUses, builds, fieldPatterns } = r;
+  const { choices, records, assignments, instances, calls, remarks } = r;
+  return {
+    facts: {
+      unit: heap.string(at(v.cmt.cmt_modname)),
+      isInterface,
+      source,
+      digest: Buffer.from(optionalString(v.cmt.cmt_source_digest), 'latin1').toString('hex'),
+      located: readable(r.located ?? '').replaceAll('\\', '/'),
+      warnings,
+      top,
+      paths: r.paths.finish(),
+      ...{ pieces, modules, uses, mentions, links, members, memberUses, builds, fieldPatterns },
+      ...{ choices, records, assignments, instances, calls, remarks },
+    },
+    loadPath: loadPathOf(heap, compiler, at(v.cmt.cmt_loadpath)),
+    derived: compiler.derived ? compiler.number : undefined,
+  };
+}
+
+/** A tree was too deep for the stack of this thread. */
+export class TooDeep extends PruneError {}
+
+/** The facts of a `.cmt` or `.cmti` file. There are none for a pack, or for a file that did not type-check. */
+export function readCompiled(file: string, open: Open = (read) => readCmt(file, read)): Compiled | undefined {
+  try {
+    return open(extract);
+  } catch (error) {
+    if (!(error instanceof RangeError) || !error.message.includes('call stack')) throw error;
+    throw new TooDeep(`Cannot read ${file}: it is damaged, or its code is nested too deeply.`);
+  }
+}

@@ -1,0 +1,245 @@
+// Module expressions and module types.
+import type { Value } from '../cmt/index.ts';
+import type { Callee, Constraint, Namespace } from '../facts/index.ts';
+import { isEnabled, noteIntent, noteName, underAttributes } from './attributes.ts';
+import { readManifest } from './definitions.ts';
+import { descriptionOf, expressionSpan, readBody } from './functions.ts';
+import { packageModule } from './patterns.ts';
+import type { Reader } from './reader.ts';
+
+/** The module expression under the constraints that the compiler adds itself. */
+function written(r: Reader, expression: Value): Value {
+  const { heap, v } = r;
+  const description = heap.field(expression, v.moduleExpression.mod_desc);
+  if (heap.variant(description) !== v.Tmod_constraint.tag) return description;
+  const isExplicit =
+    heap.variant(heap.field(description, v.Tmod_constraint.constraint)) === v.Tmodtype_explicit.tag;
+  return isExplicit ? description : written(r, heap.field(description, v.Tmod_constraint.module));
+}
+
+export function readModulePath(r: Reader, raw: Value, longident: Value, namespace: Namespace = 'm'): number {
+  const path = r.paths.intern(raw, namespace);
+  r.mention(path, longident);
+  return r.module({ kind: 'path', path });
+}
+
+/** The name of a parameter is a piece, while its signature belongs to the functor. */
+function readParameter(r: Reader, parameter: Value): number | undefined {
+  const { heap, v } = r;
+  if (heap.variant(parameter) !== v.Named.tag) return undefined;
+  const module = readModuleType(r, heap.field(parameter, v.Named.type));
+  const ident = heap.option(heap.field(parameter, v.Named.ident));
+  if (ident !== undefined) {
+    const name = heap.field(parameter, v.Named.name);
+    const piece = r.add('functor-parameter', r.span(r.where(name)));
+    noteName(r, piece, name, r.paths.name(ident));
+    r.piece(piece).module = module;
+    r.paths.bind(ident, piece);
+  }
+  return module;
+}
+
+interface ModuleReading {
+  readonly module: number;
+  /** For a functor, what applying it does. */
+  readonly callee?: Callee;
+}
+
+function readFunctor(r: Reader, description: Value): ModuleReading {
+  const { heap, v } = r;
+  const parameter = readParameter(r, heap.field(description, v.Tmod_functor.parameter));
+  const mark = r.effects.mark();
+  const body = readModule(r, heap.field(description, v.Tmod_functor.body));
+  const effect = r.effects.since(mark);
+  r.effects.rewind(mark);
+  const inner =
+    effect === undefined && body.callee && 'arity' in body.callee ? body.callee : { arity: 0, effect };
+  return {
+    module: r.module({ kind: 'functor', parameter, body: body.module }),
+    callee: { ...inner, arity: inner.arity + 1 },
+  };
+}
+
+function readApplication(r: Reader, description: Value): ModuleReading {
+  const { heap, v } = r;
+  const hasArgument = heap.variant(description) === v.Tmod_apply.tag;
+  const functor = readModule(
+    r,
+    heap.field(description, (hasArgument ? v.Tmod_apply : v.Tmod_apply_unit).functor),
+  );
+  const argument = hasArgument
+    ? readModule(r, heap.field(description, v.Tmod_apply.argument)).module
+    : undefined;
+  const callee =
+    functor.callee && 'path' in functor.callee
+      ? { ...functor.callee, given: functor.callee.given + 1 }
+      : undefined;
+  const standard = callee && r.paths.standard(callee.path);
+  if (callee && standard === undefined) r.effects.call(callee.path, callee.given);
+  else if (!standard?.isPure) r.effects.effect();
+  return { module: r.module({ kind: 'apply', owner: r.owner, functor: functor.module, argument }), callee };
+}
+
+/** `isAlias` says that a bare path here only gives a module another name, and so does not link it. */
+export function readModule(r: Reader, expression: Value, isAlias = false): ModuleReading {
+  const { heap, v } = r;
+  r.step();
+  const description = written(r, expression);
+  switch (heap.variant(description)) {
+    case v.Tmod_ident.tag: {
+      const name = heap.field(description, v.Tmod_ident.name);
+      const path = r.paths.intern(heap.field(description, v.Tmod_ident.path), 'm');
+      if (isAlias) r.mention(path, name);
+      else r.use(path, r.start(r.where(name)), name);
+      return { module: r.module({ kind: 'path', path }), callee: { path, given: 0 } };
+    }
+    case v.Tmod_structure.tag:
+      return { module: r.walk.structure(r, heap.field(description, v.Tmod_structure.structure)) };
+    case v.Tmod_functor.tag:
+      return readFunctor(r, description);
+    case v.Tmod_apply.tag:
+    case v.Tmod_apply_unit.tag:
+      return readApplication(r, description);
+    case v.Tmod_constraint.tag: {
+      const { module, callee } = readModule(r, heap.field(description, v.Tmod_constraint.module));
+      const type = readModuleType(
+        r,
+        heap.field(heap.field(description, v.Tmod_constraint.constraint), v.Tmodtype_explicit.type),
+      );
+      return { module: r.module({ kind: 'constraint', owner: r.owner, module, type }), callee };
+    }
+    case v.Tmod_unpack.tag: {
+      const packed = heap.field(description, v.Tmod_unpack.expression);
+      r.depth++;
+      r.walk.expression(r, packed);
+      r.depth--;
+      return { module: packageModule(r, heap.field(packed, v.expression.exp_type)) };
+    }
+    default:
+      r.walk.moduleParts(r, description);
+      r.effects.effect();
+      return { module: r.module({ kind: 'unknown' }) };
+  }
+}
+
+function keysOf(r: Reader, path: Value, namespace: Namespace): string[] {
+  const { heap, v } = r;
+  if (heap.variant(path) !== v.Pdot.tag) return [namespace + r.paths.name(heap.field(path, v.Pident.ident))];
+  return [
+    ...keysOf(r, heap.field(path, v.Pdot.parent), 'm'),
+    namespace + heap.string(heap.field(path, v.Pdot.name)),
+  ];
+}
+
+function readConstraint(r: Reader, triple: Value): Constraint {
+  const { heap, v } = r;
+  const constraint = heap.third(triple);
+  const tag = heap.variant(constraint);
+  const removes = [v.Twith_typesubst.tag, v.Twith_modsubst.tag, v.Twith_modtypesubst.tag].includes(tag);
+  const keys = (namespace: Namespace): string[] => keysOf(r, heap.first(triple), namespace);
+  if (tag === v.Twith_type.tag || tag === v.Twith_typesubst.tag) {
+    const { type } = removes ? v.Twith_typesubst : v.Twith_type;
+    return { keys: keys('t'), removes, ...readManifest(r, heap.field(constraint, type)) };
+  }
+  if (tag === v.Twith_module.tag || tag === v.Twith_modsubst.tag) {
+    const { path, name } = removes ? v.Twith_modsubst : v.Twith_module;
+    return {
+      keys: keys('m'),
+      removes,
+      module: readModulePath(r, heap.field(constraint, path), heap.field(constraint, name)),
+    };
+  }
+  if (tag === v.Twith_modtype.tag || tag === v.Twith_modtypesubst.tag) {
+    const { type } = removes ? v.Twith_modtypesubst : v.Twith_modtype;
+    return { keys: keys('s'), removes, module: readModuleType(r, heap.field(constraint, type)) };
+  }
+  r.walk.constraintParts(r, constraint);
+  return { keys: [], removes: false };
+}
+
+export function readModuleType(r: Reader, type: Value): number {
+  const { heap, v } = r;
+  r.step();
+  const description = heap.field(type, v.moduleType.mty_desc);
+  const at = (index: number): Value => heap.field(description, index);
+  switch (heap.variant(description)) {
+    case v.Tmty_ident.tag:
+      return readModulePath(r, at(v.Tmty_ident.path), at(v.Tmty_ident.name), 's');
+    case v.Tmty_alias.tag:
+      return readModulePath(r, at(v.Tmty_alias.path), at(v.Tmty_alias.name));
+    case v.Tmty_signature.tag:
+      return r.walk.signature(r, at(v.Tmty_signature.signature));
+    case v.Tmty_functor.tag: {
+      const parameter = readParameter(r, at(v.Tmty_functor.parameter));
+      return r.module({ kind: 'functor', parameter, body: readModuleType(r, at(v.Tmty_functor.body)) });
+    }
+    case v.Tmty_with.tag: {
+      const base = readModuleType(r, at(v.Tmty_with.type));
+      const constraints = heap.list(at(v.Tmty_with.constraints)).map((triple) => readConstraint(r, triple));
+      return r.module({ kind: 'with', owner: r.owner, type: base, constraints });
+    }
+    case v.Tmty_typeof.tag: {
+      // Nothing here runs, so what would be uses are only mentions.
+      const before = r.uses.length;
+      const { module } = r.delayed(() => readModule(r, at(v.Tmty_typeof.module)));
+      const uses = r.uses.splice(before);
+      for (let i = 0; i < uses.length; i += 3) r.mentions.push(uses[i]!, uses[i + 1]!);
+      return r.module({ kind: 'with', owner: r.owner, type: module, constraints: [] });
+    }
+    default:
+      r.walk.moduleTypeParts(r, description);
+      return r.module({ kind: 'unknown' });
+  }
+}
+
+export function readPack(r: Reader, expression: Value, type: Value): void {
+  const { module } = readModule(r, expression);
+  r.module({ kind: 'constraint', owner: r.owner, module, type: packageModule(r, type) });
+}
+
+/** An `include`, or an `open` of more than a path, gives the items that it brings identifiers of their own. */
+export function bindBrought(r: Reader, signature: Value, piece: number): void {
+  const { heap, v } = r;
+  for (const item of heap.list(signature)) r.paths.bind(heap.field(item, v.Sig_value.ident), piece);
+}
+
+/** Reads an open and puts it in scope. `readOpened` reads its `open_expr`, whose type differs in signatures. */
+export function readOpen(r: Reader, open: Value, piece: number, readOpened: (opened: Value) => number): void {
+  const { heap, v } = r;
+  const { open_expr, open_bound_items, open_override, open_attributes } = v.open;
+  underAttributes(r, heap.field(open, open_attributes), () => {
+    noteIntent(r, piece);
+    r.piece(piece).module = r.evaluated(piece, () => readOpened(heap.field(open, open_expr)));
+  });
+  const module = r.modules[r.piece(piece).module!]!;
+  if (module.kind === 'path') r.opens.push({ path: module.path, piece });
+  else bindBrought(r, heap.field(open, open_bound_items), piece);
+  // `open!` says that the author wants it whether or not it is used, unless the flags say otherwise.
+  const isForced = heap.variant(heap.field(open, open_override)) === v.Override.tag;
+  if (isForced && !underAttributes(r, heap.field(open, open_attributes), () => isEnabled(r, 66)))
+    r.piece(piece).fixed = true;
+}
+
+export function readLocalOpen(r: Reader, expression: Value): void {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const open = heap.field(description, v.Texp_open.open);
+  const piece = r.add('local-open', r.span(heap.field(open, v.open.open_loc)));
+  const outer = r.opens.length;
+  if (r.tail !== expression)
+    r.piece(piece).operandEnd = expressionSpan(r, heap.field(description, v.Texp_open.body))[1];
+  readOpen(r, open, piece, (opened) => readModule(r, opened, true).module);
+  if (r.opens.length === outer) r.piece(piece).fixed = true;
+  readBody(r, heap.field(description, v.Texp_open.body));
+  r.opens.length = outer;
+}
+
+export function readLocalModule(r: Reader, description: Value): void {
+  const { heap, v } = r;
+  const piece = r.add('fixed', [0, 0]);
+  const ident = heap.option(heap.field(description, v.Texp_letmodule.ident));
+  if (ident !== undefined) r.paths.bind(ident, piece);
+  const reading = readModule(r, heap.field(description, v.Texp_letmodule.module), true);
+  Object.assign(r.piece(piece), reading, { fixed: true });
+  readBody(r, heap.field(description, v.Texp_letmodule.body));
+}

@@ -1,0 +1,267 @@
+import { Damaged, type Heap, type Value, type Visit, type Vocabulary } from '../cmt/index.ts';
+import {
+  type Assignment,
+  type Call,
+  type Choice,
+  type Instance,
+  type MemberReference,
+  type Module,
+  Piece,
+  type PieceKind,
+  type RecordExpression,
+  type Remark,
+} from '../facts/index.ts';
+import { NOWHERE, type Position, position } from '../source/index.ts';
+import { EffectLog } from './effects.ts';
+import type { Constructor, Field } from './members.ts';
+import { Paths } from './paths.ts';
+import type { Parameters } from './types.ts';
+
+export type Span = readonly [start: Position, end: Position];
+
+/** The ways into the generic walk. Going through them keeps the readers of each construct from importing each other. */
+export interface Walks {
+  readonly expression: Visit<Reader>;
+  readonly expressionParts: Visit<Reader>;
+  readonly expressionExtra: Visit<Reader>;
+  readonly patternParts: Visit<Reader>;
+  readonly patternExtra: Visit<Reader>;
+  readonly coreType: Visit<Reader>;
+  readonly typeKind: Visit<Reader>;
+  readonly extensionKind: Visit<Reader>;
+  readonly classExpression: Visit<Reader>;
+  readonly classExpressionParts: Visit<Reader>;
+  readonly classFieldKind: Visit<Reader>;
+  readonly classType: Visit<Reader>;
+  readonly moduleParts: Visit<Reader>;
+  readonly moduleTypeParts: Visit<Reader>;
+  readonly constraintParts: Visit<Reader>;
+  readonly structureItemParts: Visit<Reader>;
+  readonly signatureItemParts: Visit<Reader>;
+  readonly structure: (r: Reader, structure: Value) => number;
+  readonly signature: (r: Reader, signature: Value) => number;
+}
+
+/** The state of the walk over one typed tree, and the tables that it fills. */
+export class Reader {
+  readonly paths: Paths;
+  readonly effects = new EffectLog();
+  readonly pieces: Piece[] = [new Piece('file', 0, NOWHERE, NOWHERE)];
+  readonly modules: Module[] = [];
+  readonly uses: number[] = [];
+  readonly mentions: number[] = [];
+  readonly links: number[] = [];
+  readonly members: MemberReference[] = [];
+  readonly memberUses: number[] = [];
+  readonly builds: number[] = [];
+  readonly fieldPatterns: number[] = [];
+  readonly choices: Choice[] = [];
+  readonly records: RecordExpression[] = [];
+  readonly assignments: Assignment[] = [];
+  readonly instances: Instance[] = [];
+  readonly calls: Call[] = [];
+  readonly remarks: Remark[] = [];
+
+  /** The piece that what is read now belongs to. */
+  owner = 0;
+  /** The module-level piece around the owner. */
+  holder = 0;
+  /** The unused-code warnings that attributes turn off here, as in `attributes.ts`. */
+  silenced = 0;
+  /** Above 0 inside an expression. */
+  depth = 0;
+  /** The expression that is the whole body of the function or binding being read. */
+  tail: Value = -1;
+  /** The file that positions are in: that of the first item. */
+  located?: string;
+  /** The opens in scope, innermost last. */
+  readonly opens: { readonly path: number; readonly piece: number }[] = [];
+  /** For each local variable, the pieces that use it. A scope is read before the pattern that binds it. */
+  readonly localUses = new Map<number, number[]>();
+  /** For each local function with optional parameters, what each of its uses passes. */
+  readonly localCalls = new Map<number, Call['arguments'][]>();
+  /** The `rec` of each name whose own chain is being read. */
+  readonly recursive = new Map<number, number>();
+  /** The optional parameters in scope that a call can pass on, with their labels. */
+  readonly forwardable = new Map<number, string>();
+  /** The pieces of each or-pattern's alternatives, by its address. */
+  readonly alternatives = new Map<Value, number[]>();
+  /** What is known of each type scheme, by its address. */
+  readonly polymorphic = new Map<Value, boolean>();
+  readonly parameters = new Map<Value, Parameters>();
+  /** The compiler shares the description of a constructor or a field between its uses. */
+  readonly constructors = new Map<Value, Constructor>();
+  readonly fields = new Map<Value, Field>();
+
+  readonly #memberIndex = new Map<string, number>();
+  readonly #lastMention = new Map<number, number>();
+  #locatedAddress: Value = -1;
+  #steps = 0;
+
+  constructor(
+    readonly heap: Heap,
+    readonly v: Vocabulary,
+    readonly walk: Walks,
+    readonly preprocessed: boolean,
+    /** The unused-code warnings that the flags turn on. */
+    readonly warnings: readonly number[],
+  ) {
+    this.paths = new Paths(heap, v);
+  }
+
+  /** Counts a visit. Damage can tie a tree into a knot that would take for ever to walk. */
+  step(): void {
+    if (++this.#steps > 50 * this.heap.extent) throw new Damaged('its tree never ends');
+  }
+
+  #position(point: Value): Position {
+    const { heap } = this;
+    const at = this.v.position;
+    const file = heap.field(point, at.pos_fname);
+    const offset = heap.integer(heap.field(point, at.pos_cnum));
+    if (offset < 0) return NOWHERE;
+    if (file !== this.#locatedAddress) {
+      const name = heap.string(file);
+      if (name !== (this.located ??= name)) return NOWHERE;
+      this.#locatedAddress = file;
+    }
+    return position(
+      heap.integer(heap.field(point, at.pos_lnum)),
+      offset - heap.integer(heap.field(point, at.pos_bol)),
+    );
+  }
+
+  start(location: Value): Position {
+    return this.#position(this.heap.field(location, this.v.location.loc_start));
+  }
+
+  end(location: Value): Position {
+    return this.#position(this.heap.field(location, this.v.location.loc_end));
+  }
+
+  span(location: Value): Span {
+    return [this.start(location), this.end(location)];
+  }
+
+  isGhost(location: Value): boolean {
+    return this.heap.integer(this.heap.field(location, this.v.location.loc_ghost)) !== 0;
+  }
+
+  /** The location of an `'a loc`. */
+  where(located: Value): Value {
+    return this.heap.field(located, this.v.located.loc);
+  }
+
+  /** The contents of an `'a loc`. */
+  what(located: Value): Value {
+    return this.heap.field(located, this.v.located.txt);
+  }
+
+  /** The span of an expression or a pattern, with the constraints around it, whose locations are kept apart. */
+  outerSpan(location: Value, extras: Value): Span {
+    if (!this.heap.isBlock(extras)) return this.span(location);
+    let [start, end] = this.span(location);
+    for (const extra of this.heap.list(extras)) {
+      const [from, to] = this.span(this.heap.second(extra));
+      if (from !== NOWHERE) [start, end] = [Math.min(start, from), Math.max(end, to)];
+    }
+    return [start, end];
+  }
+
+  /** Adds a piece inside the owner. */
+  add(kind: PieceKind, span: Span): number {
+    return this.pieces.push(new Piece(kind, this.owner, span[0], span[1])) - 1;
+  }
+
+  piece(index: number): Piece {
+    return this.pieces[index]!;
+  }
+
+  module(module: Module): number {
+    return this.modules.push(module) - 1;
+  }
+
+  /** Reads some code as part of a piece. */
+  within<T>(piece: number, read: () => T): T {
+    const outer = this.owner;
+    this.owner = piece;
+    const result = read();
+    this.owner = outer;
+    return result;
+  }
+
+  /** As `within`, and notes in the piece what evaluating the code does. */
+  evaluated<T>(piece: number, read: () => T): T {
+    const mark = this.effects.mark();
+    const result = this.within(piece, read);
+    this.piece(piece).effect = this.effects.since(mark);
+    return result;
+  }
+
+  /** Reads code that is not evaluated where it stands. */
+  delayed<T>(read: () => T): T {
+    const mark = this.effects.mark();
+    const result = read();
+    this.effects.rewind(mark);
+    return result;
+  }
+
+  link(from: number, to: number): void {
+    const { links } = this;
+    if (links.length === 0 || links[links.length - 2] !== from || links[links.length - 1] !== to)
+      links.push(from, to);
+  }
+
+  /** How many names a `Longident.t` has, not counting the arguments of functors. */
+  #length(longident: Value): number {
+    const { heap, v } = this;
+    const variant = heap.variant(longident);
+    if (variant === v.Lident.tag) return 1;
+    const rest = heap.field(longident, variant === v.Ldot.tag ? v.Ldot.parent : v.Lapply.functor);
+    return 1 + this.#length(v.locatedLongidents ? this.what(rest) : rest);
+  }
+
+  /** What a path has before the name as it was written came from an open, which is therefore needed. */
+  throughOpen(path: number, longident?: Value): void {
+    const { opens, paths } = this;
+    if (opens.length === 0 || paths.parent(path) < 0) return;
+    let opened = path;
+    for (
+      let n = longident === undefined ? 1 : this.#length(this.what(longident));
+      n > 0 && opened >= 0;
+      n--
+    ) {
+      opened = paths.parent(opened);
+    }
+    if (opened < 0) return;
+    for (let i = opens.length - 1; i >= 0; i--) {
+      if (opens[i]!.path === opened) return this.link(this.owner, opens[i]!.piece);
+    }
+  }
+
+  /** A reference that exists at run time. */
+  use(path: number, at: Position, longident?: Value): void {
+    if (this.paths.mayBeOurs(path)) this.uses.push(this.owner, path, at);
+    this.throughOpen(path, longident);
+  }
+
+  /** A reference that only the type checker sees. */
+  mention(path: number, longident?: Value): void {
+    if (this.paths.mayBeOurs(path) && this.#lastMention.get(path) !== this.owner) {
+      this.#lastMention.set(path, this.owner);
+      this.mentions.push(this.owner, path);
+    }
+    this.throughOpen(path, longident);
+  }
+
+  member(type: number, name: string): number {
+    const key = `${type} ${name}`;
+    let found = this.#memberIndex.get(key);
+    if (found === undefined) this.#memberIndex.set(key, (found = this.members.push([type, name]) - 1));
+    return found;
+  }
+
+  remark(kind: Remark['kind'], location: Value, name: string): void {
+    this.remarks.push({ kind, owner: this.owner, at: this.start(location), name });
+  }
+}

@@ -1,0 +1,106 @@
+// Building records, reading their fields and assigning them.
+import type { Value } from '../cmt/index.ts';
+import { TYPE_HIDDEN } from '../facts/index.ts';
+import { descriptionOf, expressionSpan } from './functions.ts';
+import { fieldOf, nameField } from './members.ts';
+import type { Reader } from './reader.ts';
+import { constructorsIn } from './types.ts';
+
+/** Whatever the holder does with its type variables, it may do to what is passed to a polymorphic field or method. */
+export function notePolymorphicDefinition(r: Reader): void {
+  r.instances.push({ owner: r.owner, holder: r.holder, first: [TYPE_HIDDEN] });
+}
+
+/** These types go where the type checker loses sight of them. */
+export function notePacked(r: Reader, types: readonly Value[], into: number): void {
+  const first = constructorsIn(r, types);
+  if (first.length > 0) r.instances.push({ owner: r.owner, holder: r.holder, into, first });
+}
+
+function readOperand(r: Reader, piece: number, read: () => void): void {
+  const mark = r.effects.mark();
+  r.evaluated(piece, read);
+  if (r.effects.isInertSince(mark)) r.piece(piece).inert = true;
+}
+
+export function readRecord(r: Reader, expression: Value): void {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const tail = r.tail === expression || undefined;
+  const fields: [number, number][] = [];
+  for (const pair of heap.fields(heap.field(description, v.Texp_record.fields))) {
+    const definition = heap.second(pair);
+    if (heap.variant(definition) !== v.Overridden.tag) continue;
+    const field = fieldOf(r, heap.first(pair));
+    const name = heap.field(definition, v.Overridden.name);
+    const value = heap.field(definition, v.Overridden.value);
+    const read = (): void => {
+      nameField(r, field, name);
+      r.walk.expression(r, value);
+    };
+    if (field.isPolymorphic) notePolymorphicDefinition(r);
+    const member = field.reference;
+    if (member === undefined) {
+      read();
+      continue;
+    }
+    const [from, to] = r.span(r.where(name));
+    // A record needs its type for as long as it is built, whichever of its fields stay.
+    if (fields.length === 0) r.mentions.push(r.owner, field.type);
+    const piece = r.add('initialiser', [from, Math.max(to, expressionSpan(r, value)[1])]);
+    r.piece(piece).name = field.name;
+    fields.push([piece, member]);
+    readOperand(r, piece, read);
+  }
+  const original = heap.option(heap.field(description, v.Texp_record.base));
+  let base: number | undefined;
+  if (original !== undefined && fields.length === 0) r.walk.expression(r, original);
+  else if (original !== undefined) {
+    base = r.add('base', expressionSpan(r, original));
+    readOperand(r, base, () => r.walk.expression(r, original));
+  }
+  if (original !== undefined) r.effects.read();
+  const [start, end] = r.span(heap.field(expression, v.expression.exp_loc));
+  if (fields.length > 0) r.records.push({ start, end, fields, base, tail });
+}
+
+/** `r.f`, and `[%atomic.loc r.f]`, which has the same arguments. */
+export function readField(r: Reader, expression: Value, slots: Reader['v']['Texp_field']): void {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const label = heap.field(description, slots.label);
+  r.walk.expression(r, heap.field(description, slots.record));
+  const field = fieldOf(r, label);
+  nameField(r, field, heap.field(description, slots.name));
+  const member = field.reference;
+  if (member !== undefined) r.memberUses.push(r.owner, member);
+  if (heap.variant(heap.field(label, v.label.lbl_mut)) === v.Mutable.tag) r.effects.read();
+  if (field.isPolymorphic) notePacked(r, [heap.field(expression, v.expression.exp_type)], TYPE_HIDDEN);
+}
+
+/** Returns the piece of the assignment, when the field may be the project's. */
+export function readAssignment(r: Reader, expression: Value, guard?: number): number | undefined {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  const field = fieldOf(r, heap.field(description, v.Texp_setfield.label));
+  const assigned = heap.field(description, v.Texp_setfield.value);
+  const readTarget = (): void => {
+    r.walk.expression(r, heap.field(description, v.Texp_setfield.record));
+    nameField(r, field, heap.field(description, v.Texp_setfield.name));
+  };
+  if (field.isPolymorphic) notePolymorphicDefinition(r);
+  const member = field.reference;
+  let piece: number | undefined;
+  if (member === undefined) {
+    readTarget();
+    r.walk.expression(r, assigned);
+  } else {
+    piece = r.add('assignment', expressionSpan(r, expression));
+    const value = r.add('assigned', expressionSpan(r, assigned));
+    r.evaluated(piece, readTarget);
+    r.evaluated(value, () => r.walk.expression(r, assigned));
+    r.assignments.push({ piece, value, member, guard });
+  }
+  r.effects.effect();
+  return piece;
+}

@@ -1,0 +1,273 @@
+// Reads `Types.type_expr`: the types that the compiler inferred, as against those that were written.
+import type { Value } from '../cmt/index.ts';
+import { TYPE_EXCEPTION, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
+import { PREDEFINED } from './paths.ts';
+import type { Reader } from './reader.ts';
+
+/** The node of a type, past the links that unification left. Variables are told apart by it. */
+function representative(r: Reader, type: Value): Value {
+  const { heap, v } = r;
+  const { desc } = v.typeExpression;
+  for (let node = type; ; r.step()) {
+    const description = heap.field(node, desc);
+    if (heap.variant(description) !== v.Tlink.tag) return node;
+    node = heap.field(description, v.Tlink.type);
+  }
+}
+
+/** The description of a type. Those of two variables may be one value. */
+function describe(r: Reader, type: Value): Value {
+  return r.heap.field(representative(r, type), r.v.typeExpression.desc);
+}
+
+function packageOf(r: Reader, description: Value): readonly [path: Value, constraints: Value] {
+  const { heap, v } = r;
+  if (v.Tpackage.package < 0) {
+    return [heap.field(description, v.Tpackage.path), heap.field(description, v.Tpackage.constraints)];
+  }
+  const record = heap.field(description, v.Tpackage.package);
+  return [heap.field(record, v.package.pack_path), heap.field(record, v.package.pack_cstrs)];
+}
+
+function rowParts(r: Reader, row: Value): Value[] {
+  const { heap, v } = r;
+  const parts = [heap.field(row, v.row.row_more)];
+  for (const field of heap.list(heap.field(row, v.row.row_fields)).map((pair) => heap.second(pair))) {
+    if (heap.variant(field) === v.Rpresent.tag)
+      parts.push(...heap.fields(heap.field(field, v.Rpresent.type)));
+    else if (heap.variant(field) === v.Reither.tag)
+      parts.push(...heap.list(heap.field(field, v.Reither.types)));
+  }
+  return parts;
+}
+
+const NO_PARTS: readonly Value[] = [];
+
+/** The types directly inside a type. */
+function partsOf(r: Reader, description: Value, variant: number): readonly Value[] {
+  const { heap, v } = r;
+  switch (variant) {
+    case v.Tconstr.tag: {
+      const parts = heap.field(description, v.Tconstr.arguments);
+      return heap.isBlock(parts) ? heap.list(parts) : NO_PARTS;
+    }
+    case v.Tarrow.tag:
+      return [heap.field(description, v.Tarrow.argument), heap.field(description, v.Tarrow.result)];
+    case v.Ttuple.tag: {
+      const parts = heap.list(heap.field(description, v.Ttuple.parts));
+      return v.labelledTuples ? parts.map((part) => heap.second(part)) : parts;
+    }
+    case v.Tpoly.tag:
+      return [heap.field(description, v.Tpoly.type)];
+    case v.Tobject.tag:
+      return [heap.field(description, v.Tobject.fields)];
+    case v.Tfield.tag:
+      return [heap.field(description, v.Tfield.type), heap.field(description, v.Tfield.rest)];
+    case v.Tvariant.tag:
+      return rowParts(r, heap.field(description, v.Tvariant.row));
+    case v.Tpackage.tag:
+      return heap.list(packageOf(r, description)[1]).map((constraint) => heap.second(constraint));
+    default:
+      return NO_PARTS;
+  }
+}
+
+/** The `Path.t` of a type that is a constructor with its arguments. */
+export function headOf(r: Reader, type: Value): Value | undefined {
+  const description = describe(r, type);
+  return r.heap.variant(description) === r.v.Tconstr.tag
+    ? r.heap.field(description, r.v.Tconstr.path)
+    : undefined;
+}
+
+function isPredefined({ heap, v }: Reader, path: Value, name: string): boolean {
+  if (heap.variant(path) !== v.Pident.tag) return false;
+  const ident = heap.field(path, v.Pident.ident);
+  return heap.variant(ident) === v.Predef.tag && heap.equals(heap.field(ident, v.Predef.name), name);
+}
+
+export function isUnit(r: Reader, type: Value): boolean {
+  const head = headOf(r, type);
+  return head !== undefined && isPredefined(r, head, 'unit');
+}
+
+/** The path that a type is known by: its constructor, or the module type of a package. */
+export function nameOf(r: Reader, type: Value): number | undefined {
+  const description = describe(r, type);
+  if (r.heap.variant(description) === r.v.Tpackage.tag)
+    return r.paths.intern(packageOf(r, description)[0], 's');
+  const head = headOf(r, type);
+  const path = head === undefined ? PREDEFINED : r.paths.shared(head, 't');
+  return path === PREDEFINED ? undefined : path;
+}
+
+/** The marks that have been found within some types. */
+class Marks {
+  readonly found: number[] = [];
+  #count = 0;
+  /** Types can be cyclic, and this takes over once one proves large. */
+  #seen: Set<Value> | undefined;
+
+  #add(mark: number): void {
+    if (!this.found.includes(mark)) this.found.push(mark);
+  }
+
+  collect(r: Reader, type: Value): void {
+    const { heap, v, paths } = r;
+    const description = describe(r, type);
+    if (++this.#count > 40) {
+      if ((this.#seen ??= new Set()).has(description)) return;
+      this.#seen.add(description);
+    }
+    const variant = heap.variant(description);
+    if (variant === v.Tconstr.tag) {
+      const head = heap.field(description, v.Tconstr.path);
+      const path = paths.shared(head, 't');
+      if (paths.mayBeOurs(path)) this.#add(path);
+      else if (path === PREDEFINED && isPredefined(r, head, 'exn')) this.#add(TYPE_EXCEPTION);
+    } else if (variant === v.Tvar.tag || variant === v.Tunivar.tag) return this.#add(TYPE_VARIABLE);
+    else if (variant === v.Tpackage.tag) {
+      this.#add(TYPE_HIDDEN);
+      this.found.push(paths.intern(packageOf(r, description)[0], 's'));
+    }
+    const parts = partsOf(r, description, variant);
+    for (let i = 0; i < parts.length; i++) this.collect(r, parts[i]!);
+  }
+}
+
+/** The project's type constructors and package types within some types, and the `TYPE_` marks that apply to them. */
+export function constructorsIn(r: Reader, types: readonly Value[]): number[] {
+  const marks = new Marks();
+  for (let i = 0; i < types.length; i++) marks.collect(r, types[i]!);
+  return marks.found;
+}
+
+function hasVariable(r: Reader, description: Value): boolean {
+  const { heap, v } = r;
+  const variant = heap.variant(description);
+  if (variant === v.Tvar.tag || variant === v.Tunivar.tag) return true;
+  const parts = partsOf(r, description, variant);
+  if (parts.length === 0) return false;
+  let known = r.polymorphic.get(description);
+  if (known === undefined) {
+    // Without -rectypes, a cycle runs through a variant or an object. Saying yes on the way round errs on the safe side.
+    r.polymorphic.set(description, true);
+    known = false;
+    for (let i = 0; !known && i < parts.length; i++) known = hasVariable(r, describe(r, parts[i]!));
+    r.polymorphic.set(description, known);
+  }
+  return known;
+}
+
+export function isPolymorphic(r: Reader, scheme: Value): boolean {
+  return hasVariable(r, describe(r, scheme));
+}
+
+/** Whether a type is `'a. ...`, as that of a polymorphic field is. */
+export function isUniversal(r: Reader, type: Value): boolean {
+  const { heap, v } = r;
+  const description = describe(r, type);
+  return (
+    heap.variant(description) === v.Tpoly.tag && heap.isBlock(heap.field(description, v.Tpoly.variables))
+  );
+}
+
+/** A type scheme, laid over one of its instances. */
+export class Instantiation {
+  /** What each variable stands for, in the order in which they first occur. */
+  readonly types: Value[] = [];
+  /** The two differ in shape, through an abbreviation, so `types` holds whole parts in no order. */
+  loose = false;
+  readonly #variables: Value[] = [];
+  readonly #repeated: Value[] = [];
+  #budget = 200;
+
+  constructor(r: Reader, scheme: Value, instance: Value) {
+    this.#overlay(r, scheme, instance);
+  }
+
+  /** Some variable occurs only once. */
+  get blind(): boolean {
+    return !this.loose && this.#repeated.length < this.#variables.length;
+  }
+
+  #overlay(r: Reader, general: Value, particular: Value): void {
+    const { heap, v, paths } = r;
+    const node = representative(r, general);
+    const description = heap.field(node, v.typeExpression.desc);
+    const variant = heap.variant(description);
+    if (variant === v.Tvar.tag || variant === v.Tunivar.tag) {
+      if (this.#variables.includes(node)) {
+        if (!this.#repeated.includes(node)) this.#repeated.push(node);
+      } else if (node !== representative(r, particular)) {
+        this.#variables.push(node);
+        this.types.push(particular);
+      }
+      return;
+    }
+    const parts = partsOf(r, description, variant);
+    if (parts.length === 0) return;
+    const other = describe(r, particular);
+    if (description === other) return;
+    const alike =
+      variant === heap.variant(other) &&
+      (variant === v.Tconstr.tag
+        ? paths.shared(heap.field(description, v.Tconstr.path), 't') ===
+          paths.shared(heap.field(other, v.Tconstr.path), 't')
+        : variant === v.Tarrow.tag || variant === v.Ttuple.tag);
+    const others = alike ? partsOf(r, other, variant) : NO_PARTS;
+    if (parts.length === others.length && this.#budget-- > 0)
+      for (let i = 0; i < parts.length; i++) this.#overlay(r, parts[i]!, others[i]!);
+    else if (hasVariable(r, description)) {
+      this.loose = true;
+      this.types.push(particular);
+    }
+  }
+}
+
+/** The parameters of a function type, as far as they show without expanding abbreviations. */
+export interface Parameters {
+  readonly types: readonly Value[];
+  /** The labels of the optional ones. */
+  readonly optional: readonly string[];
+}
+
+export function optionalLabel(r: Reader, label: Value): string | undefined {
+  const { heap, v } = r;
+  return heap.variant(label) === v.Optional.tag ? heap.string(heap.field(label, v.Optional.name)) : undefined;
+}
+
+export const NO_PARAMETERS: Parameters = { types: [], optional: [] };
+
+export function parametersOf(r: Reader, type: Value): Parameters {
+  const { heap, v } = r;
+  let description = describe(r, type);
+  if (heap.variant(description) === v.Tpoly.tag)
+    description = describe(r, heap.field(description, v.Tpoly.type));
+  if (heap.variant(description) !== v.Tarrow.tag) return NO_PARAMETERS;
+  const known = r.parameters.get(description);
+  if (known) return known;
+  const parameters = { types: [] as Value[], optional: [] as string[] };
+  r.parameters.set(description, parameters);
+  // With -rectypes a function type can be its own result.
+  while (heap.variant(description) === v.Tarrow.tag && parameters.types.length < 200) {
+    const label = optionalLabel(r, heap.field(description, v.Tarrow.label));
+    if (label !== undefined) parameters.optional.push(label);
+    parameters.types.push(heap.field(description, v.Tarrow.argument));
+    description = describe(r, heap.field(description, v.Tarrow.result));
+  }
+  return parameters;
+}
+
+export function isFunction(r: Reader, type: Value): boolean {
+  return parametersOf(r, type) !== NO_PARAMETERS;
+}
+
+/** Notes on the piece of a value what its type holds. */
+export function noteType(r: Reader, index: number, type: Value): void {
+  const piece = r.piece(index);
+  const types = constructorsIn(r, [type]).filter((mark) => mark !== TYPE_VARIABLE);
+  const { optional } = parametersOf(r, type);
+  if (types.length > 0) piece.types = types;
+  if (optional.length > 0) piece.optional = optional;
+}

@@ -1,0 +1,175 @@
+// What is worth a look, but is never removed.
+import { append } from '../collections.ts';
+import type { Remark } from '../facts/index.ts';
+import { Level } from '../graph/index.ts';
+import { type File, qualifiedName, variablesOf } from '../program/index.ts';
+import type { Solution } from '../solve/index.ts';
+import { columnOf, lineOf, NOWHERE } from '../source/index.ts';
+import { type Finding, findingAt, isReported } from './findings.ts';
+import { definitionsOf, Optionals } from './optionals.ts';
+
+/** The kind of finding for each remark, which is also the setting that turns a style check on. */
+const styles = new Map<Remark['kind'], readonly [kind: string, reason: string]>([
+  ['always-given', ['optional', 'it is always given']],
+  ['never-given', ['optional', 'it is never given']],
+  ['unit-pattern', ['unit_pattern', 'this matches a unit, which `()` would say']],
+  ['let-unit', ['let_unit', '`let () = a in b` is `a; b`']],
+  ['let-return', ['let_return', '`let x = e in x` is `e`']],
+  [
+    'optional-in-argument',
+    [
+      'optional_in_argument',
+      'this parameter is a function with an optional argument, which few functions fit',
+    ],
+  ],
+]);
+
+/** Whether code that we cannot see may use a value: outside users, text, or a functor from another library. */
+function openValues(solution: Solution): (node: number) => boolean {
+  const { model, keeper } = solution;
+  const roots = new Set(model.roots.filter(({ level }) => level === Level.api).map(({ node }) => node));
+  return (start) => {
+    const nodes = new Set([start]);
+    for (const node of nodes)
+      for (const requirer of model.requirers.get(node) ?? []) nodes.add(requirer.node);
+    return [...nodes].some(
+      (node) => roots.has(node) || keeper.asked.has(node) || !model.program.pieceOf(node),
+    );
+  };
+}
+
+/** A value as its users see it: its declaration in the interface, if it has one. */
+function declared({ model, live }: Solution, file: File, index: number): readonly [File, number] {
+  const other = file.unit.interface;
+  const found = model.requirers
+    .get(file.base + index)
+    ?.find(({ node }) => live.has(node) && model.program.fileOf(node) === other);
+  return found && other ? [other, found.node - other.base] : [file, index];
+}
+
+/** The module-level value or class that a piece is in. */
+function holderOf(file: File, index: number): number {
+  const { pieces } = file.facts;
+  let at = index;
+  while (
+    at !== 0 &&
+    (pieces[at]!.local ?? !['binding', 'class', 'fixed', 'module'].includes(pieces[at]!.kind))
+  )
+    at = pieces[at]!.parent;
+  return variablesOf(file, at)[0] ?? at;
+}
+
+function remarkFinding(
+  file: File,
+  { owner, at, name }: Remark,
+  kind: string,
+  separator: string,
+  reason: string,
+): Finding {
+  const holder = holderOf(file, owner);
+  const place = {
+    line: lineOf(at),
+    columns: [columnOf(at), columnOf(at) + name.split(' ')[0]!.length],
+    extent: [lineOf(at), lineOf(at)],
+  } as const;
+  return findingAt(file, holder, {
+    kind,
+    action: 'advise',
+    reason,
+    name: qualifiedName(file, holder) + separator + name,
+    ...place,
+  });
+}
+
+function remarkAdvice(
+  solution: Solution,
+  files: readonly File[],
+  isOpen: (node: number) => boolean,
+): Finding[] {
+  const { model, live, keeper } = solution;
+  const { style } = model.program.workspace.settings.advice;
+  const isAlive = (file: File, { owner }: Remark): boolean => live.has(file.base + owner);
+  // Any object with the right methods will do, so a method is known by its name alone.
+  const sent = new Set(
+    model.program.files.flatMap((file) =>
+      file.facts.remarks
+        .filter((remark) => remark.kind === 'send' && isAlive(file, remark))
+        .map(({ name }) => name),
+    ),
+  );
+  return files.flatMap((file) =>
+    file.facts.remarks.flatMap((remark) => {
+      const [setting = '', reason = ''] = styles.get(remark.kind) ?? [];
+      const isWanted =
+        remark.kind === 'method' ? !sent.has(remark.name) : setting === 'optional' || style.includes(setting);
+      const isWritten = remark.at !== NOWHERE && file.facts.pieces[remark.owner]!.derivedFrom === undefined;
+      if (!isWanted || !isWritten || !isAlive(file, remark)) return [];
+      if (remark.kind !== 'method') return remarkFinding(file, remark, setting, ': ', reason);
+      const holder = file.base + holderOf(file, remark.owner);
+      return isOpen(holder) || keeper.asked.has(holder)
+        ? []
+        : remarkFinding(file, remark, 'method', '#', 'nothing calls it');
+    }),
+  );
+}
+
+/** Where each value is used by live code. */
+function useSites(solution: Solution): Map<number, string[]> {
+  const { model, live } = solution;
+  const sites = new Map<number, string[]>();
+  for (const file of model.program.files) {
+    const { uses, paths } = file.facts;
+    for (let i = 0; i < uses.length; i += 3) {
+      const entry =
+        paths[uses[i + 1]!]![1][0] === 'v' && live.has(file.base + uses[i]!)
+          ? model.resolver.target(file, uses[i + 1]!).entry
+          : undefined;
+      for (const node of entry?.file ? definitionsOf(solution, entry.node) : []) {
+        const isRecursive =
+          model.program.fileOf(node) === file && holderOf(file, uses[i]!) === node - file.base;
+        if (!isRecursive) append(sites, node, `${file.path}:${lineOf(uses[i + 2]!)}`);
+      }
+    }
+  }
+  return sites;
+}
+
+export function collectAdvice(solution: Solution): Finding[] {
+  const { model, live } = solution;
+  const { advice } = model.program.workspace.settings;
+  const files = model.program.files.filter((file) => isReported(solution, file));
+  const isOpen = openValues(solution);
+  const optionals = new Optionals(solution, isOpen);
+  const sites = advice.usedAtMost === undefined ? undefined : useSites(solution);
+  const findings = remarkAdvice(solution, files, isOpen);
+  for (const file of files) {
+    file.facts.pieces.forEach((piece, i) => {
+      const node = file.base + i;
+      if (
+        piece.kind !== 'value' ||
+        piece.declared ||
+        !(piece.optional ?? sites) ||
+        !live.has(node) ||
+        model.frozen[node]
+      )
+        return;
+      const [shown, index] = declared(solution, file, i);
+      for (const [label, reason] of optionals.remarks(node, piece.optional ?? [], advice)) {
+        findings.push(
+          findingAt(shown, index, {
+            kind: 'optional',
+            action: 'advise',
+            reason,
+            name: `${qualifiedName(shown, index)} ?${label}`,
+          }),
+        );
+      }
+      const uses = [...new Set(sites?.get(node))];
+      const count = sites?.get(node)?.length ?? 0;
+      if (count === 0 || count > advice.usedAtMost! || isOpen(node)) return;
+      const reason = `it is used ${count === 1 ? 'once' : `${count} times`}: ${uses.join(', ')}`;
+      findings.push(findingAt(shown, index, { kind: 'value', action: 'advise', reason }));
+    });
+  }
+  return findings;
+}

@@ -1,0 +1,11 @@
+// The stages in order, for the rules and the commands.
+export { analyse, type Analysis, reportOn } from './analyse.ts';
+export { applyTexts, assertUnchanged, finishJournal, isHalfApplied } from './apply.ts';
+export { factsCache } from './facts.ts';
+export { sourceDigests } from './fingerprint.ts';
+export { buildTypedTrees, gatherFacts } from './gather.ts';
+export { READY_TO_DELETE, unanalysed } from './notes.ts';
+export { makeOffer } from './offer.ts';
+export { writeFacts } from './rule-facts.ts';
+export { writePlan, writeReports } from './rule-outputs.ts';
+export { findSite, survey } from './rule-survey.ts';

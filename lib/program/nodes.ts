@@ -1,0 +1,2 @@
+/** The node that is always alive. */
+export const ROOT = 0;

@@ -1,0 +1,189 @@
+// The compiled files of the whole workspace, with a node for each of their pieces.
+import { posix } from 'node:path';
+import { append } from '../collections.ts';
+import { capitalise, covers, isWithin, originsOf, type Stanza, type Workspace } from '../dune/index.ts';
+import type { FileFacts, Piece, StanzaFacts } from '../facts/index.ts';
+import { buildPath, type Origin, originOf, Sources } from './origins.ts';
+
+export interface File {
+  readonly facts: FileFacts;
+  readonly unit: Unit;
+  /** Its place in the program's `files`. */
+  readonly index: number;
+  /** The node of its piece 0. The others follow. */
+  readonly base: number;
+  /** There is none for generated code. */
+  readonly origin?: Origin;
+  /** The path to show for it. */
+  readonly path: string;
+  /** dune wrote it to give a library's modules their short names. It is no user of them. */
+  readonly isWrapper: boolean;
+  /** What only it uses is reported as used only by tests. */
+  readonly isTest: boolean;
+  editable: boolean;
+}
+
+export interface Unit {
+  readonly name: string;
+  /** As a user writes it from outside: `Lib.Parser`. */
+  readonly display: string;
+  /** As its own stanza's modules write it. */
+  readonly short: string;
+  readonly stanza: Stanza;
+  /** Stays while anything names the unit, or anything in it stays. */
+  readonly node: number;
+  implementation?: File;
+  interface?: File;
+}
+
+export interface Scope {
+  /** Only files within these paths are edited. */
+  readonly only?: readonly string[];
+  /** Files within these folders are never edited, and count as tests. */
+  readonly excluded?: readonly string[];
+  /** Only interfaces are edited. */
+  readonly interfacesOnly?: boolean;
+  /** The build context, to check preprocessed sources against. */
+  readonly contextFolder?: string;
+  /** Nothing will be edited, so a source that has changed since the build can still be reported on. */
+  readonly toleratesStale?: boolean;
+}
+
+export class Program {
+  readonly files: File[] = [];
+  readonly units: Unit[] = [];
+  readonly sources: Sources;
+  /** The compiled copies of each source, by its real path. */
+  readonly copies = new Map<string, File[]>();
+  readonly unitsOf = new Map<Stanza, Map<string, Unit>>();
+  /** The number of nodes that pieces and units take, with the root. */
+  readonly size: number;
+  /** Implementations are left as they are on purpose, unused definitions and all. */
+  readonly interfacesOnly: boolean;
+  readonly #owners: Int32Array;
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly facts: ReadonlyMap<Stanza, StanzaFacts>,
+    scope: Scope,
+  ) {
+    this.sources = new Sources(workspace.root);
+    let size = 1;
+    for (const [stanza, { files }] of facts) {
+      if (files.length === 0) continue;
+      const units = new Map<string, Unit>();
+      this.unitsOf.set(stanza, units);
+      for (const compiled of files) {
+        if (!units.has(compiled.unit)) units.set(compiled.unit, this.#addUnit(compiled.unit, stanza, size++));
+        this.#addFile(compiled, units.get(compiled.unit)!, size, scope);
+        size += compiled.pieces.length;
+      }
+    }
+    this.size = size;
+    this.interfacesOnly = scope.interfacesOnly === true;
+    this.#owners = new Int32Array(size).fill(-1);
+    this.files.forEach(({ base, facts }, i) => this.#owners.fill(i, base, base + facts.pieces.length));
+    this.#holdSharedSources();
+  }
+
+  #addUnit(name: string, stanza: Stanza, node: number): Unit {
+    const virtual =
+      stanza.implements === undefined
+        ? undefined
+        : this.workspace.findLibrary(stanza.implements, stanza.project);
+    const library = stanza.kind === 'library' ? capitalise((virtual ?? stanza).names[0]!) : undefined;
+    const prefix = `${library ?? 'Dune__exe'}__`;
+    const short =
+      name.startsWith(prefix) && name !== prefix ? name.slice(prefix.length).replaceAll('__', '.') : name;
+    const unit = {
+      name,
+      short,
+      display: library && short !== name ? `${library}.${short}` : short,
+      stanza,
+      node,
+      implementation: undefined,
+      interface: undefined,
+    };
+    this.units.push(unit);
+    return unit;
+  }
+
+  #addFile(facts: FileFacts, unit: Unit, base: number, scope: Scope): void {
+    const origin = originOf(facts, this.workspace, this.sources, scope.contextFolder);
+    const path = origin?.source.path ?? buildPath(facts);
+    const isIn = (places: readonly string[]): boolean =>
+      places.some((place) => isWithin(path, place) || isWithin(origin?.file.path ?? path, place));
+    const isExcluded = isIn(scope.excluded ?? []);
+    const editable =
+      origin !== undefined &&
+      origin.file.editable &&
+      this.workspace.sources.get(path)?.editable === true &&
+      (!origin.stale || scope.toleratesStale === true) &&
+      !isExcluded &&
+      (facts.isInterface || !scope.interfacesOnly) &&
+      (!scope.only || isIn(scope.only));
+    const isTest =
+      isExcluded || unit.stanza.kind === 'tests' || /(^|\/)tests?(\/|$)/.test(unit.stanza.folder);
+    const file = {
+      facts,
+      unit,
+      index: this.files.length,
+      base,
+      origin,
+      path,
+      isWrapper: facts.source.endsWith('.ml-gen'),
+      isTest,
+      editable,
+    };
+    this.files.push(file);
+    if (origin) append(this.copies, path, file);
+    unit[facts.isInterface ? 'interface' : 'implementation'] = file;
+  }
+
+  /** The sources that a stanza which was not analysed compiles too, by a copy or a link, with its folder. */
+  sharedWithUnanalysed(): (readonly [source: string, folder: string])[] {
+    const { stanzas, generation, sources } = this.workspace;
+    const unanalysed = stanzas.filter((stanza) => !this.unitsOf.has(stanza));
+    const compiled = new Set(this.files.map((file) => buildPath(file.facts)));
+    const links = [...sources.values()]
+      .filter((source) => source.real !== source.path)
+      .map((source) => source.path);
+    return [...generation.copies.keys(), ...links].flatMap((copy) => {
+      const folder = posix.dirname(copy);
+
+      if (compiled.has(copy) || !unanalysed.some((stanza) => covers(stanza, folder))) return [];
+      return originsOf(copy, generation).flatMap((origin) =>
+        sources.has(origin) ? [[sources.get(origin)!.real, folder] as const] : [],
+      );
+    });
+  }
+
+  /** A source is edited only if every stanza that compiles it was analysed, and lets it be. */
+  #holdSharedSources(): void {
+    const shared = new Set(this.sharedWithUnanalysed().map(([source]) => source));
+    for (const [path, copies] of this.copies) {
+      if (shared.has(path) || copies.some((copy) => !copy.editable))
+        for (const copy of copies) copy.editable = false;
+    }
+  }
+
+  /** The units of a stanza. One that was not analysed has none. */
+  unitsIn(stanza: Stanza): Unit[] {
+    return [...(this.unitsOf.get(stanza)?.values() ?? [])];
+  }
+
+  /** The file of a node that is a piece. */
+  fileOf(node: number): File | undefined {
+    const index = node >= 0 && node < this.size ? this.#owners[node]! : -1;
+    return index < 0 ? undefined : this.files[index];
+  }
+
+  pieceOf(node: number): Piece | undefined {
+    const file = this.fileOf(node);
+    return file?.facts.pieces[node - file.base];
+  }
+
+  parentOf(node: number): number {
+    return this.fileOf(node)!.base + this.pieceOf(node)!.parent;
+  }
+}

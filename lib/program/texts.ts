@@ -1,0 +1,153 @@
+// The OCaml that this build did not compile. It is still a user, so it is read as text.
+import { posix } from 'node:path';
+import { atoms, field, head, moduleOf, setTest, type SourceFile, tail } from '../dune/index.ts';
+import { codeBlocks, looseTokens, NOWHERE, type Token, tokenizeCode } from '../source/index.ts';
+import { ROOT } from './nodes.ts';
+import { buildPath } from './origins.ts';
+import type { File, Program } from './program.ts';
+import { unseenRanges } from './written.ts';
+
+export interface Text {
+  readonly path: string;
+
+  readonly tokens: () => readonly Token[];
+  /** The text of a whole file. */
+  readonly raw?: string;
+  /** The folder whose stanzas would compile it. Without one it may use any library. */
+  readonly folder?: string;
+  /** The modules that it may be another version of. */
+  readonly modules: readonly string[];
+  /** For a part of a compiled file: that file, and the node that the part goes with. */
+  readonly file?: File;
+  readonly gate: number;
+}
+
+function isUnderMdx({ folder, path }: SourceFile): boolean {
+  return folder.stanzas.some((stanza) => {
+    const files = head(stanza) === 'mdx' ? field(stanza, 'files') : undefined;
+    const isDefault = (name: string): boolean => /\.(md|mld)$/.test(name);
+    return (
+      head(stanza) === 'mdx' && (files ? setTest(tail(files), isDefault) : isDefault)(posix.basename(path))
+    );
+  });
+}
+
+function partsOf(file: File): Text[] {
+  const source = file.origin!.source;
+  const ranges = unseenRanges(file);
+  if (ranges.length === 0) return [];
+  const items = [...file.facts.pieces.entries()].filter(
+    ([, piece]) => !piece.local && piece.derivedFrom === undefined && piece.start !== NOWHERE,
+  );
+  const byGate = new Map<number, Token[]>();
+  for (const [from, to] of ranges) {
+    const [start, end] = [source.position(from), source.position(to)];
+    const around = items.findLast(
+      ([, piece]) =>
+        ['binding', 'type', 'value', 'module'].includes(piece.kind) &&
+        piece.start <= start &&
+        end <= piece.end,
+    );
+    const gate = around ? file.base + around[0] : ROOT;
+    byGate.set(
+      gate,
+      (byGate.get(gate) ?? []).concat(source.code.slice(source.codeIndex(from), source.codeIndex(to))),
+    );
+  }
+  return [...byGate].map(([gate, tokens]) => ({
+    path: file.path,
+    tokens: () => tokens,
+    folder: file.unit.stanza.folder,
+    modules: [],
+    file,
+    gate,
+  }));
+}
+
+/** Code in comments: what MDX runs, and the blocks of cinaps and qtest. */
+function commentsOf(file: File): Text[] {
+  const { source, file: sourceFile } = file.origin!;
+  const hasMdx = isUnderMdx(sourceFile);
+  if (!hasMdx && !source.text.includes('(*$')) return [];
+  const code = source.tokens.flatMap(({ kind, text }) =>
+    kind !== 'comment' ? [] : text.startsWith('(*$') ? text.slice(2) : hasMdx ? codeBlocks(text, true) : [],
+  );
+  const tokens = looseTokens(code.join('\n'));
+  return tokens.length === 0
+    ? []
+    : [{ path: file.path, tokens: () => tokens, modules: [], file, gate: ROOT }];
+}
+
+function wholeText(
+  program: Program,
+  file: SourceFile,
+  folder: string | undefined,
+  modules: readonly string[],
+): Text[] {
+  const { text } = program.sources.get(file.real);
+  const common = { path: file.path, modules, gate: ROOT, raw: text };
+  if (file.kind === 'cram') return [{ ...common, tokens: () => looseTokens(text) }];
+  if (file.kind !== 'document') {
+    const isMdx = file.kind === 'ocaml' && isUnderMdx(file);
+    return [
+      {
+        ...common,
+        folder,
+        tokens: () => (file.kind === 'ocaml' && !isMdx ? tokenizeCode(text) : looseTokens(text)),
+      },
+    ];
+  }
+  const code = codeBlocks(text, isUnderMdx(file));
+  return code ? [{ ...common, raw: code, tokens: () => looseTokens(code) }] : [];
+}
+
+/** Code that a rule would write on another machine, and whatever a dune file in OCaml syntax holds. */
+function ruleTexts({ workspace, sources }: Program): Text[] {
+  const scripts = workspace.folders
+    .filter((folder) => folder.scripted)
+    .map(({ path }): Text => {
+      const file = posix.join(path, 'dune');
+      return { path: file, modules: [], gate: ROOT, tokens: () => looseTokens(sources.get(file).text) };
+    });
+  const rules = [...workspace.generation.generators].flatMap(([folder, generators]) =>
+    generators.flatMap(({ sexp }): Text[] => {
+      const code = field(sexp, 'enabled_if')
+        ? atoms([sexp]).filter((atom) => /\b[A-Z]\w*\.\w/.test(atom) && /\s/.test(atom))
+        : [];
+      return code.length === 0
+        ? []
+        : [{ path: sexp.file, folder, modules: [], gate: ROOT, tokens: () => looseTokens(code.join('\n')) }];
+    }),
+  );
+  return [...scripts, ...rules];
+}
+
+export function collectTexts(program: Program): Text[] {
+  const { sources, generation } = program.workspace;
+  const compiled = new Set<string>();
+  const texts = ruleTexts(program);
+  for (const file of program.files) {
+    const built = buildPath(file.facts);
+    for (const ending of ['.mll', '.mly']) compiled.add(built.replace(/\.mli?$/, ending));
+    compiled.add(built);
+    if (!file.origin || file.origin.stale) continue;
+    compiled.add(file.origin.file.path).add(file.path);
+    if (program.copies.get(file.path)![0] === file) texts.push(...partsOf(file), ...commentsOf(file));
+  }
+  for (const file of program.files) if (file.origin?.stale) compiled.delete(file.origin.file.path);
+  const copiedTo = new Map<string, string[]>();
+  for (const [copy, origins] of generation.copies)
+    for (const origin of origins) copiedTo.set(origin, [...(copiedTo.get(origin) ?? []), copy]);
+  for (const file of sources.values()) {
+    if (compiled.has(file.path)) continue;
+    for (const place of [file.path, ...(copiedTo.get(file.path) ?? [])]) {
+      const folder = file.folder.status === 'data' && place === file.path ? undefined : posix.dirname(place);
+      texts.push(...wholeText(program, file, folder, [moduleOf(place)]));
+    }
+  }
+  for (const [source, folder] of program.sharedWithUnanalysed()) {
+    if (compiled.has(source) && sources.has(source))
+      texts.push(...wholeText(program, sources.get(source)!, folder, []));
+  }
+  return texts;
+}

@@ -1,0 +1,33 @@
+// Questions about compilation units.
+import { capitalise, type Stanza } from '../dune/index.ts';
+import type { File, Program, Unit } from './program.ts';
+
+export function filesOf(unit: Unit): File[] {
+  return [unit.interface, unit.implementation].filter((file) => file !== undefined);
+}
+
+/** A unit's name without the subfolders that qualify it. */
+export function bareName({ short }: Unit): string {
+  return short.replace(/^.*\./, '');
+}
+
+export function isMain({ stanza, short }: Unit): boolean {
+  return stanza.kind !== 'library' && stanza.names.some((name) => capitalise(name) === short);
+}
+
+/** Whether users outside the workspace may depend on a library. */
+export function isOpenToOutsiders({ workspace }: Program, stanza: Stanza): boolean {
+  const { closedWorld } = workspace.settings;
+  if (stanza.publicName === undefined || closedWorld === true) return false;
+  return !closedWorld.includes(stanza.publicName) && !closedWorld.includes(stanza.names[0]!);
+}
+
+/** The units that code which depends on a library can name. */
+export function entryUnits(program: Program, stanza: Stanza): Unit[] {
+  const units = program.unitsIn(stanza);
+  const main = capitalise(stanza.names[0]!);
+  // With `(wrapped (transition ...))` the old names are units too.
+  return units.filter((unit) =>
+    stanza.wrapped ? unit.name === main || !unit.name.includes('__') : !stanza.privateModules(unit.name),
+  );
+}

@@ -1,0 +1,3 @@
+// From paths to declarations.
+export { type Edges, type Match, Resolver } from './resolver.ts';
+export { DIRECT, type Entry, type Shape, unitEntry } from './shapes.ts';

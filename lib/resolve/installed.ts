@@ -1,0 +1,76 @@
+// The shapes of modules from outside the workspace.
+import fs from 'node:fs';
+import path from 'node:path';
+import { type OutsideItem, type OutsideType, readOutsideInterface } from '../extract/index.ts';
+import { ROOT } from '../program/index.ts';
+import { DIRECT, type Entry, type Expanded, type Outside, UNKNOWN } from './shapes.ts';
+
+export class Installed {
+  readonly #units = new Map<string, OutsideItem | undefined>();
+  readonly #expanded = new WeakMap<Outside, Expanded>();
+
+  /** `folders` are where the compiler looked for `.cmi` files. */
+  constructor(private readonly folders: readonly string[]) {}
+
+  static find(name: string, folders: readonly string[]): string | undefined {
+    const names = [name.charAt(0).toLowerCase() + name.slice(1), name].map((base) => `${base}.cmi`);
+    return folders
+      .flatMap((folder) => names.map((base) => path.join(folder, base)))
+      .find((file) => fs.existsSync(file));
+  }
+
+  #load(name: string): OutsideItem | undefined {
+    if (!this.#units.has(name)) {
+      const file = Installed.find(name, this.folders);
+      this.#units.set(name, file === undefined ? undefined : { type: readOutsideInterface(file) });
+    }
+    return this.#units.get(name);
+  }
+
+  /** Follows aliases and the names of module types. */
+  #resolve(type: OutsideType | undefined, depth = 0): OutsideType | undefined {
+    if (type?.kind !== 'path') return type;
+    if (depth > 100) return undefined;
+    let item = typeof type.root === 'string' ? this.#load(type.root) : type.root;
+    for (const key of type.keys) item = this.#step(item, key, depth + 1);
+    return this.#resolve(item?.type, depth + 1);
+  }
+
+  #step(item: OutsideItem | undefined, key: string, depth = 0): OutsideItem | undefined {
+    const type = this.#resolve(item?.type, depth);
+    if (type?.kind === 'functor') return key === '()' ? { type: type.result } : undefined;
+    return type?.kind === 'items' ? type.items.get(key) : undefined;
+  }
+
+  unit(name: string): Outside {
+    return { kind: 'outside', name, node: ROOT, item: () => this.#load(name) };
+  }
+
+  /** An item of an outside module. Nothing is read until its declaration is asked for. */
+  entry(parent: Outside, key: string): Entry {
+    const name = key === '()' ? `${parent.name}()` : `${parent.name}.${key.slice(1)}`;
+    const outside: Outside = {
+      kind: 'outside',
+      name,
+      node: parent.node,
+      item: () => this.#step(parent.item(), key),
+    };
+    return { node: parent.node, via: DIRECT, outside };
+  }
+
+  #expand(outside: Outside): Expanded {
+    const type = this.#resolve(outside.item()?.type);
+    if (type?.kind === 'items') {
+      const entries = new Map([...type.items.keys()].map((key) => [key, this.entry(outside, key)]));
+      return { kind: 'items', entries, incomplete: false };
+    }
+    if (type?.kind !== 'functor') return UNKNOWN;
+    const parameter = type.parameter && { ...outside, item: () => ({ type: type.parameter }) };
+    return { kind: 'functor', parameter, result: this.entry(outside, '()').outside! };
+  }
+
+  expand(outside: Outside): Expanded {
+    if (!this.#expanded.has(outside)) this.#expanded.set(outside, this.#expand(outside));
+    return this.#expanded.get(outside)!;
+  }
+}

@@ -1,0 +1,341 @@
+// Resolves paths across units, and evaluates modules to their shapes.
+import { isAbsolute, posix } from 'node:path';
+import { append } from '../collections.ts';
+import type { Stanza } from '../dune/index.ts';
+import { APPLY, type Constraint, LOCAL, type Module, UNIT } from '../facts/index.ts';
+import { type File, type Program, ROOT, type Unit } from '../program/index.ts';
+import { Installed } from './installed.ts';
+import { DIRECT, type Entry, type Expanded, type Shape, UNKNOWN } from './shapes.ts';
+
+/** Where a path leads. */
+interface Target {
+  /** There is none when the path runs through a module of unknown shape. */
+  readonly entry?: Entry;
+  /** Keeps all that the path needs: the item, the modules before it, and the includes between them. */
+  readonly node: number;
+  /** The unit that holds it at run time, once aliases are followed. */
+  readonly unit?: Unit;
+  /** The first unit that the path goes through. */
+  readonly head?: Unit;
+}
+
+/** Where the resolver puts what a path or a constraint needs. */
+export interface Edges {
+  node(): number;
+  /** `to` stays if `from` does. */
+  edge(from: number, to: number): void;
+}
+
+/** A module is checked against a signature, for as long as `gate` stays. */
+export interface Match {
+  readonly provided: Shape;
+  readonly required: Shape;
+  readonly gate: number;
+  readonly file: File;
+}
+
+/** A `with type` constraint on an item. */
+interface Refinement {
+  readonly entry: Entry;
+  readonly constraint: Constraint;
+  readonly gate: number;
+  readonly file: File;
+}
+
+const namespaces = new Map(
+  Object.entries({
+    value: 'v',
+    external: 'v',
+    type: 't',
+    class: 't',
+    'class-type': 't',
+    module: 'm',
+    'module-type': 's',
+    exception: 'x',
+    extension: 'x',
+  }),
+);
+
+const NOTHING: Target = { entry: undefined, node: ROOT, unit: undefined, head: undefined };
+
+export class Resolver {
+  /** What evaluating modules has turned up, for the matcher to work through. */
+  readonly matches: Match[] = [];
+  readonly refinements: Refinement[] = [];
+  /** Parameters of functors, types of packages and virtual modules: whoever can name one can implement it. */
+  readonly openSignatures: Shape[] = [];
+  /** The name of each outside functor that is applied, by the node of the application. */
+  readonly outsideApplications = new Map<number, string>();
+  readonly #installed: Installed;
+  readonly #libraryUnits = new Map<string, Unit[]>();
+  /** The object folders in each stanza's load path. */
+  readonly #loaded = new Map<Stanza, Set<string>>();
+  readonly #visible = new Map<Stanza, Map<string, Target>>();
+  /** What is known so far, by file and then by path or by module. */
+  readonly #targets: readonly (Target | undefined)[][];
+  readonly #shapes: readonly (Shape | undefined)[][];
+
+  constructor(
+    private readonly program: Program,
+    private readonly graph: Edges,
+  ) {
+    this.#targets = program.files.map(({ facts }) =>
+      new Array<undefined>(facts.paths.length).fill(undefined),
+    );
+    this.#shapes = program.files.map(({ facts }) =>
+      new Array<undefined>(facts.modules.length).fill(undefined),
+    );
+    const folders = [...program.facts.values()].flatMap(({ loadPath }) => loadPath);
+    this.#installed = new Installed([...new Set(folders)].filter((folder) => isAbsolute(folder)));
+    for (const unit of program.units)
+      if (unit.stanza.kind === 'library') append(this.#libraryUnits, unit.name, unit);
+  }
+
+  /** The unit of a name as a stanza sees it. Executables' names repeat, and a library may hide an installed one. */
+  #findUnit(stanza: Stanza, name: string): Unit | undefined {
+    const own = this.program.unitsOf.get(stanza)?.get(name);
+    const candidates = this.#libraryUnits.get(name) ?? [];
+    const declared = candidates.filter((unit) => unit.stanza.implements === undefined);
+    // In an implementation of a virtual library, the interface is the virtual library's.
+    if (own && (stanza.implements === undefined || declared.length === 0)) return own;
+    if (candidates.length === 0) return undefined;
+    const { loadPath } = this.program.facts.get(stanza)!;
+    let folders = this.#loaded.get(stanza);
+    if (!folders) {
+      folders = new Set(loadPath.map((folder) => posix.dirname(folder.replaceAll('\\', '/'))));
+      this.#loaded.set(stanza, folders);
+    }
+    const isLoaded = (unit: Unit): boolean => folders.has(posix.dirname(unit.stanza.objects));
+    const loaded = declared.find(isLoaded) ?? own ?? candidates.find(isLoaded);
+    if (loaded) return loaded;
+    return Installed.find(
+      name,
+      loadPath.filter((folder) => isAbsolute(folder)),
+    )
+      ? undefined
+      : (declared[0] ?? candidates[0]);
+  }
+
+  unitTarget(stanza: Stanza, name: string): Target {
+    if (!this.#visible.has(stanza)) this.#visible.set(stanza, new Map());
+    const visible = this.#visible.get(stanza)!;
+    if (!visible.has(name)) {
+      const unit = this.#findUnit(stanza, name);
+      const entry = {
+        node: unit?.node ?? ROOT,
+        via: DIRECT,
+        unit,
+        outside: unit ? undefined : this.#installed.unit(name),
+      };
+      visible.set(name, {
+        entry,
+        node: entry.node,
+        unit,
+        head: unit?.implementation?.isWrapper ? undefined : unit,
+      });
+    }
+    return visible.get(name)!;
+  }
+
+  /** The unit that an entry is only another name for, or for a part of. */
+  aliased(entry: Entry | undefined): Unit | undefined {
+    const file = entry?.file;
+    if (!file) return undefined;
+    const piece = file.facts.pieces[entry.node - file.base];
+    if (piece?.module === undefined || (piece.kind !== 'module' && piece.kind !== 'fixed')) return undefined;
+    const module = file.facts.modules[piece.module];
+    const isAlias = module?.kind === 'path' && file.facts.paths[module.path]?.[1][0] === 'm';
+    return isAlias ? this.target(file, module.path).unit : undefined;
+  }
+
+  #step(from: Target, entry: Entry | undefined): Target {
+    let { node } = from;
+    if (entry && (entry.node !== ROOT || entry.via.length > 0)) {
+      if (node === ROOT && entry.via.length === 0) node = entry.node;
+      else {
+        node = this.graph.node();
+        this.graph.edge(node, from.node);
+        this.graph.edge(node, entry.node);
+        for (let i = 0; i < entry.via.length; i++) this.graph.edge(node, entry.via[i]!);
+      }
+    }
+    const unit = this.aliased(entry) ?? from.unit;
+    return { entry, node, unit, head: from.head ?? (unit?.implementation?.isWrapper ? undefined : unit) };
+  }
+
+  #local(file: File, key: string, index: number): Target {
+    const piece = file.facts.pieces[index];
+    if (!piece) return NOTHING;
+    const node = file.base + index;
+    if (piece.kind !== 'include' && piece.kind !== 'open' && piece.kind !== 'local-open') {
+      return this.#step(NOTHING, { node, via: DIRECT, file });
+    }
+    return this.#step({ ...NOTHING, node }, this.child(this.shape(file, piece.module!), key));
+  }
+
+  #resolve(file: File, index: number): Target {
+    const path = file.facts.paths[index];
+    if (!path) return NOTHING;
+    if (path[0] === UNIT) return this.unitTarget(file.unit.stanza, path[1].slice(1));
+    if (path[0] === LOCAL) return this.#local(file, path[1], path[2]!);
+    if (path[0] !== APPLY) {
+      const parent = this.target(file, path[0]);
+      return this.#step(parent, parent.entry && this.child(this.shapeOf(parent.entry), path[1]));
+    }
+    const [functor, argument] = [this.target(file, path[2]!), this.target(file, path[3]!)];
+    const node = this.graph.node();
+    this.graph.edge(node, functor.node);
+    this.graph.edge(node, argument.node);
+    const shape = this.#apply(file, node, this.shapeOf(functor.entry), this.shapeOf(argument.entry));
+    return { entry: { node, via: DIRECT, shape }, node, unit: functor.unit, head: functor.head };
+  }
+
+  target(file: File, path: number): Target {
+    if (path < 0) return NOTHING;
+    const targets = this.#targets[file.index]!;
+    const known = targets[path];
+    if (known) return known;
+    // Recursive modules can ask for a path while it is being resolved.
+    targets[path] = NOTHING;
+    return (targets[path] = this.#resolve(file, path));
+  }
+
+  child(shape: Shape, key: string): Entry | undefined {
+    if (shape.kind === 'outside') return this.#installed.entry(shape, key);
+    return shape.kind === 'items' ? shape.entries.get(key) : undefined;
+  }
+
+  expand(shape: Shape): Expanded {
+    return shape.kind === 'outside' ? this.#installed.expand(shape) : shape;
+  }
+
+  /** What other units see of a unit. */
+  unitShape(unit: Unit): Shape {
+    const file = (unit.interface ?? unit.implementation)!;
+    return this.shape(file, file.facts.top);
+  }
+
+  shapeOf(entry: Entry | undefined): Shape {
+    if (entry?.shape ?? entry?.outside) return (entry.shape ?? entry.outside)!;
+    if (entry?.unit) return this.unitShape(entry.unit);
+    const module = entry?.file?.facts.pieces[entry.node - entry.file.base]?.module;
+    return module === undefined ? UNKNOWN : this.shape(entry!.file!, module);
+  }
+
+  #instantiate(shape: Shape): Shape {
+    if (shape.kind !== 'outside') return shape;
+    const node = this.graph.node();
+    this.graph.edge(ROOT, node);
+    return { ...shape, node };
+  }
+
+  #apply(file: File, gate: number, applied: Shape, argument: Shape | undefined): Shape {
+    const instance =
+      applied.kind === 'outside' && applied.node !== ROOT ? applied : this.#instantiate(applied);
+    if (instance.kind === 'outside') this.outsideApplications.set(instance.node, instance.name);
+    const functor = this.expand(instance);
+    const required = functor.kind === 'functor' ? functor.parameter : UNKNOWN;
+    if (argument && required) this.matches.push({ provided: argument, required, gate, file });
+    return functor.kind === 'functor' ? functor.result : UNKNOWN;
+  }
+
+  #items(file: File, pieces: readonly number[]): Shape {
+    const entries = new Map<string, Entry>();
+    let incomplete = false;
+    for (const index of pieces) {
+      const piece = file.facts.pieces[index]!;
+      const node = file.base + index;
+      if (piece.kind !== 'include') {
+        entries.set(namespaces.get(piece.kind)! + piece.name!, { node, via: DIRECT, file });
+        continue;
+      }
+      const included = this.expand(this.shape(file, piece.module!));
+      if (included.kind !== 'items' || included.incomplete) {
+        incomplete = true;
+        this.graph.edge(file.base + piece.parent, node);
+      }
+      if (included.kind === 'items')
+        for (const [key, entry] of included.entries)
+          entries.set(key, { ...entry, via: entry.via.concat(node) });
+    }
+    return { kind: 'items', entries, incomplete };
+  }
+
+  #constrain(file: File, gate: number, shape: Shape, constraint: Constraint, keys: readonly string[]): Shape {
+    const signature = this.expand(shape);
+    const [key = '', ...deeper] = keys;
+    const entry = signature.kind === 'items' ? signature.entries.get(key) : undefined;
+    if (!entry || signature.kind !== 'items') return shape;
+    for (const node of [entry.node, ...entry.via]) this.graph.edge(gate, node);
+    const entries = new Map(signature.entries);
+    if (deeper.length > 0)
+      entries.set(key, {
+        ...entry,
+        shape: this.#constrain(file, gate, this.shapeOf(entry), constraint, deeper),
+      });
+    else if (constraint.module === undefined) this.refinements.push({ entry, constraint, gate, file });
+    else {
+      const [provided, required] = [this.shape(file, constraint.module), this.shapeOf(entry)];
+      if (key[0] === 'm' || required !== UNKNOWN) this.matches.push({ provided, required, gate, file });
+      if (key[0] === 's') this.matches.push({ provided: required, required: provided, gate, file });
+      entries.set(key, { ...entry, shape: provided });
+    }
+    if (deeper.length === 0 && constraint.removes) entries.delete(key);
+    return { ...signature, entries };
+  }
+
+  /** The signature of a package type, through any abbreviations of it. */
+  #package(file: File, path: number, depth: number): Shape {
+    const { entry } = this.target(file, path);
+    if (file.facts.paths[path]?.[1][0] === 's') return this.#instantiate(this.shapeOf(entry));
+    const equals = entry?.file?.facts.pieces[entry.node - entry.file.base]?.equals;
+    return equals === undefined || depth > 50 ? UNKNOWN : this.#package(entry!.file!, equals, depth + 1);
+  }
+
+  #evaluate(file: File, module: Module): Shape {
+    switch (module.kind) {
+      case 'items':
+        return this.#items(file, module.pieces);
+      case 'path': {
+        const shape = this.shapeOf(this.target(file, module.path).entry);
+        return file.facts.paths[module.path]?.[1][0] === 's' ? this.#instantiate(shape) : shape;
+      }
+      case 'functor': {
+        const parameter = module.parameter === undefined ? undefined : this.shape(file, module.parameter);
+        if (parameter) this.openSignatures.push(parameter);
+        return { kind: 'functor', parameter, result: this.shape(file, module.body) };
+      }
+      case 'apply': {
+        const argument = module.argument === undefined ? undefined : this.shape(file, module.argument);
+        return this.#apply(file, file.base + module.owner, this.shape(file, module.functor), argument);
+      }
+      case 'constraint':
+        // The module itself is evaluated later, since in a `module rec` it may lead back to here.
+        return this.shape(file, module.type);
+      case 'with': {
+        const base = this.shape(file, module.type);
+        const start = base.kind === 'outside' && base.node === ROOT ? this.#instantiate(base) : base;
+        const gate = file.base + module.owner;
+        return module.constraints.reduce(
+          (shape, constraint) => this.#constrain(file, gate, shape, constraint, constraint.keys),
+          start,
+        );
+      }
+      case 'package': {
+        const shape = this.#package(file, module.path, 0);
+        this.openSignatures.push(shape);
+        return shape;
+      }
+      case 'unknown':
+        return UNKNOWN;
+    }
+  }
+
+  shape(file: File, module: number): Shape {
+    const shapes = this.#shapes[file.index]!;
+    const known = shapes[module];
+    if (known) return known;
+    shapes[module] = UNKNOWN;
+    return (shapes[module] = this.#evaluate(file, file.facts.modules[module]!));
+  }
+}

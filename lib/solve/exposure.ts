@@ -1,0 +1,191 @@
+// Which types are seen by code that names none of their members: comparison, hashing, Marshal and C.
+// An exposure flows from a type to those inside it, and from a polymorphic function to its instances.
+import { append } from '../collections.ts';
+import { type Instance, TYPE_EXCEPTION, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
+import type { Model } from '../graph/index.ts';
+import {
+  Exposure,
+  exposureOfPrimitive,
+  functorExposure,
+  outsideExposure,
+  plainName,
+} from '../ocaml/index.ts';
+import { type File, membersOf, qualifiedName, ROOT, variablesOf } from '../program/index.ts';
+import type { Liveness } from './liveness.ts';
+
+/** The types that gain whatever exposure a node has, while the gate stays. */
+interface Flow {
+  readonly file: File;
+  readonly gate: number;
+  readonly types: readonly number[];
+  readonly holder?: number;
+}
+
+interface Start extends Flow {
+  readonly exposure: number;
+  readonly by: string;
+}
+
+export class Exposures {
+  /** For each exposed node, its exposures, and for each of those, what does the seeing. */
+  readonly exposed = new Map<number, Map<number, string>>();
+  readonly #flows = new Map<number, Flow[]>();
+  /** Steps that wait for their gate to come alive. */
+  #pending: (readonly [gate: number, step: () => void])[] = [];
+  readonly #queue: (readonly [node: number, exposure: number, by: string])[] = [];
+
+  constructor(
+    private readonly model: Model,
+    private readonly live: Liveness,
+  ) {
+    const { program, resolver } = model;
+    for (const file of program.files) {
+      for (const instance of file.facts.instances) this.#addInstance(file, instance);
+      file.facts.pieces.forEach(({ primitive, types = [] }, i) => {
+        if (primitive === undefined) return;
+        const [gate, by] = [file.base + i, `the external ${qualifiedName(file, i)}`];
+        this.#start({
+          file,
+          gate,
+          types: [...types, TYPE_VARIABLE],
+          holder: gate,
+          exposure: exposureOfPrimitive(primitive),
+          by,
+        });
+      });
+    }
+    for (const { entry, constraint, gate, file } of resolver.refinements)
+      append(this.#flows, entry.node, { file, gate, types: constraint.types ?? [] });
+    for (const { node, gate, exposure, by } of model.seeds)
+      this.#when(gate, () => this.#expose(node, exposure, by));
+    for (const [node, name] of resolver.outsideApplications) {
+      this.#expose(node, functorExposure(name), `the functor ${name}`);
+    }
+    for (const [node, providers] of model.providers) {
+      for (const { gate, outside } of providers) {
+        const exposure =
+          outside === undefined || program.pieceOf(node)?.kind === 'type'
+            ? 0
+            : outsideExposure(outside, false);
+        if (exposure !== 0)
+          this.#when(gate, () => this.#exposeDeclaration(node, exposure, outside!.replace(/^Stdlib\./, '')));
+      }
+    }
+  }
+
+  #addInstance(file: File, { owner, holder, path, into, first, rest = [], blind }: Instance): void {
+    const flow = {
+      file,
+      gate: file.base + owner,
+      holder: file.base + holder,
+      types: rest.length > 0 ? [...first, ...rest] : first,
+    };
+    if (into !== undefined)
+      return append(
+        this.#flows,
+        into < 0 ? into : (this.model.resolver.target(file, into).entry?.node ?? TYPE_HIDDEN),
+        flow,
+      );
+    const entry = path === undefined ? undefined : this.model.resolver.target(file, path).entry;
+    if (entry?.outside) {
+      const { name } = entry.outside;
+      const standard = plainName(name);
+      const exposure = outsideExposure(name, blind === true);
+      const isOnFirst = standard !== undefined && exposure < Exposure.layout;
+      const shown = /^\w/.test(standard ?? name) ? (standard ?? name) : `( ${standard} )`;
+      if (exposure !== 0)
+        this.#start({
+          ...flow,
+          types: isOnFirst ? first : flow.types,
+          exposure,
+          by: `${shown} in ${file.path}`,
+        });
+    } else if (path !== undefined && !entry) {
+      this.#start({ ...flow, exposure: Exposure.layout, by: `a function of unknown origin in ${file.path}` });
+    } else
+      append(
+        this.#flows,
+        !entry || this.model.program.pieceOf(entry.node)?.local ? flow.holder : entry.node,
+        flow,
+      );
+  }
+
+  #when(gate: number, step: () => void): void {
+    if (this.live.has(gate)) step();
+    else this.#pending.push([gate, step]);
+  }
+
+  #start(start: Start): void {
+    this.#when(start.gate, () => this.#exposeTypes(start, start.exposure, start.by));
+  }
+
+  #expose(node: number, exposures: number, by: string): void {
+    if (node === ROOT) return;
+    let known = this.exposed.get(node);
+    for (let exposure = 1; exposure <= exposures; exposure <<= 1) {
+      if (!(exposures & exposure) || known?.has(exposure)) continue;
+      if (!known) this.exposed.set(node, (known = new Map<number, string>()));
+      known.set(exposure, by);
+      this.#queue.push([node, exposure, by]);
+    }
+  }
+
+  #exposeTypes({ file, types, holder = ROOT }: Omit<Flow, 'gate'>, exposure: number, by: string): void {
+    for (const type of types) {
+      if (type === TYPE_HIDDEN || type === TYPE_EXCEPTION) this.#expose(type, exposure, by);
+      else if (type === TYPE_VARIABLE) this.#expose(holder, exposure, by);
+      else {
+        const { entry } = this.model.resolver.target(file, type);
+        if (entry && entry.node !== file.base) this.#expose(entry.node, exposure, by);
+        else {
+          // A locally abstract type acts as a variable. An existential, whose name has a `$`, may be anything packed.
+          const [parent, key] = file.facts.paths[type]!;
+          this.#expose(holder, exposure, by);
+          if (entry ?? (parent >= 0 || key.includes('$'))) this.#expose(TYPE_HIDDEN, exposure, by);
+        }
+      }
+    }
+  }
+
+  /** A polymorphic `compare` that is declared as `t -> t -> int` is instantiated by that declaration. */
+  #exposeDeclaration(node: number, exposure: number, by: string): void {
+    const file = this.model.program.fileOf(node);
+    this.#expose(node, exposure, by);
+    if (file)
+      this.#exposeTypes({ file, types: file.facts.pieces[node - file.base]!.types ?? [] }, exposure, by);
+  }
+
+  #follow(node: number, exposure: number, by: string): void {
+    const { program, providers, requirers } = this.model;
+    for (const flow of this.#flows.get(node) ?? [])
+      this.#when(flow.gate, () => this.#exposeTypes(flow, exposure, by));
+    const [file, piece] = [program.fileOf(node), program.pieceOf(node)];
+    if (piece?.kind === 'binding')
+      for (const value of variablesOf(file!, node - file!.base))
+        this.#expose(file!.base + value, exposure, by);
+    if (piece?.kind === 'value' || piece?.kind === 'external' || piece?.kind === 'class') {
+      for (const { node: declared, gate } of requirers.get(node) ?? []) {
+        this.#when(gate, () => this.#when(declared, () => this.#exposeDeclaration(declared, exposure, by)));
+      }
+    } else if (piece?.kind === 'type' || (!piece && node > 0)) {
+      for (const { node: provided, gate } of providers.get(node) ?? []) {
+        const kind = program.pieceOf(provided)?.kind;
+        if (kind === undefined || kind === 'type')
+          this.#when(gate, () => this.#expose(provided, exposure, by));
+      }
+      for (const part of file ? [node, ...membersOf(file, node - file.base).values()] : []) {
+        const { types } = program.pieceOf(part)!;
+        if (types) this.#when(part, () => this.#exposeTypes({ file: file!, types }, exposure, by));
+      }
+    }
+  }
+
+  /** Follows exposures through all that is alive by now. */
+  update(): void {
+    const pending = this.#pending;
+    this.#pending = [];
+    for (const [gate, step] of pending) this.#when(gate, step);
+    for (let i = 0; i < this.#queue.length; i++) this.#follow(...this.#queue[i]!);
+    this.#queue.length = 0;
+  }
+}

@@ -1,0 +1,107 @@
+// The references between a stanza's modules decide the order in which they run. It must not change.
+import type { Stanza } from '../dune/index.ts';
+import type { Model } from '../graph/index.ts';
+import { isMain, type Unit } from '../program/index.ts';
+import type { Keeper } from './keeper.ts';
+import type { Liveness } from './liveness.ts';
+
+/** The references from one file to a unit of its stanza. */
+interface Dependency {
+  readonly to: Unit;
+  readonly inInterface: boolean;
+  readonly nodes: readonly number[];
+}
+
+/** Links a stanza as dune does, from 2.9 to 3.24. Sets of units are bits, in the order of their names. */
+class Linker {
+  readonly dependencies = new Map<Unit, Dependency[]>();
+  readonly #units: readonly Unit[];
+  readonly #bits = new Map<Unit, bigint>();
+
+  constructor(
+    model: Model,
+    private readonly stanza: Stanza,
+    private readonly effectful: ReadonlySet<Unit>,
+  ) {
+    this.#units = model.program.unitsIn(stanza).sort((a, b) => (a.name < b.name ? -1 : 1));
+    this.#units.forEach((unit, i) => this.#bits.set(unit, 1n << BigInt(i)));
+    for (const unit of this.#units) {
+      const split = ([to, all]: readonly [Unit, readonly number[]]): Dependency[] =>
+        [false, true]
+          .map((inInterface) => ({
+            to,
+            inInterface,
+            nodes: all.filter((node) => model.program.fileOf(node)!.facts.isInterface === inInterface),
+          }))
+          .filter(({ nodes }) => nodes.length > 0);
+      this.dependencies.set(unit, [...(model.dependencies.get(unit) ?? [])].flatMap(split));
+    }
+  }
+
+  /** The units with effects, in the order in which they run once some dependencies are gone. */
+  order(gone: ReadonlySet<Dependency>): Unit[] {
+    // What a unit passes on to its users is what its interface depends on, if it has one.
+    const passed = new Map<Unit, bigint>();
+    const closure = (unit: Unit, ofInterface: boolean): bigint => {
+      let bits = 0n;
+      for (const dependency of this.dependencies.get(unit)!) {
+        const { to, inInterface } = dependency;
+        if (inInterface !== ofInterface || gone.has(dependency)) continue;
+        if (!passed.has(to)) passed.set(to, 0n).set(to, closure(to, to.interface !== undefined));
+        bits |= this.#bits.get(to)! | passed.get(to)!;
+      }
+      return bits;
+    };
+    const order: Unit[] = [];
+    let seen = 0n;
+    const visit = (unit: Unit): void => {
+      if (seen & this.#bits.get(unit)!) return;
+      seen |= this.#bits.get(unit)!;
+      for (let rest = closure(unit, false) & ~seen; rest > 0n; rest &= ~seen)
+        visit(this.#units[(rest & -rest).toString(2).length - 1]!);
+      if (this.effectful.has(unit)) order.push(unit);
+    };
+    // A library's modules are taken from the last name to the first, and their dependencies the other way.
+    if (this.stanza.kind === 'library') this.#units.toReversed().forEach(visit);
+    for (const main of this.#units.filter(isMain)) {
+      seen = 0n;
+      visit(main);
+    }
+    return order;
+  }
+}
+
+export function keepLoadOrder(
+  model: Model,
+  live: Liveness,
+  keeper: Keeper,
+  effectful: ReadonlySet<Unit>,
+): void {
+  for (const [stanza, units] of model.program.unitsOf) {
+    if (stanza.vendored || [...units.values()].filter((unit) => effectful.has(unit)).length < 2) continue;
+    const linker = new Linker(model, stanza, effectful);
+    const lost = [...linker.dependencies.values()]
+      .flat()
+      .filter(({ nodes }) => !nodes.some((node) => live.has(node)));
+    const original = lost.length > 0 ? linker.order(new Set()) : [];
+    const changeWithout = (gone: ReadonlySet<Dependency>): string | undefined => {
+      const order = linker.order(gone);
+      const at = original.findIndex((unit, i) => unit !== order[i]);
+      return at < 0
+        ? undefined
+        : `it makes ${original[at]!.display} load before ${order[at]?.display ?? 'others'}, and both may have effects`;
+    };
+    if (lost.length === 0 || !changeWithout(new Set(lost))) continue;
+    const gone = new Set<Dependency>();
+    const reasons = new Map<Dependency, string>();
+    for (let size = -1; gone.size > size;) {
+      size = gone.size;
+      for (const dependency of lost.filter((each) => !gone.has(each))) {
+        const change = changeWithout(gone.add(dependency));
+        if (change && gone.delete(dependency)) reasons.set(dependency, change);
+      }
+    }
+    for (const dependency of lost)
+      if (!gone.has(dependency)) keeper.keep(dependency.nodes[0]!, reasons.get(dependency)!);
+  }
+}

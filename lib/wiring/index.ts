@@ -1,0 +1,6 @@
+// Writes our rules, runs dune, and keeps our state in its build folder.
+export { assertInside, findFolder, install, whyHidden, wiringIn } from './install.ts';
+export { type Coverage, readCoverage, renderRules, whyMisleading, whyStale, type Wiring } from './rules.ts';
+export { duneBuild } from './run.ts';
+export { buildFolderOf, exclusively, recall, stateFolder, writeWhole } from './state.ts';
+export { fill, typedTrees } from './templates.ts';

@@ -1,0 +1,159 @@
+// The rules that run the pipeline under dune, and what a set of them covers.
+import { createHash } from 'node:crypto';
+import { posix } from 'node:path';
+import analysisTemplate from '../../rules/analysis.sexp';
+import diffTemplate from '../../rules/diff.sexp';
+import factsTemplate from '../../rules/facts.sexp';
+import surveyTemplate from '../../rules/survey.sexp';
+import {
+  atoms,
+  builtStanzas,
+  covers,
+  fieldAtoms,
+  head,
+  lists,
+  originsOf,
+  parseSexps,
+  quote,
+  SKIPPED,
+  type Stanza,
+  tail,
+  type Workspace,
+} from '../dune/index.ts';
+import { duneVersion } from './run.ts';
+import { fill, pathFrom, typedTrees } from './templates.ts';
+
+/** `dynamic` rules are made anew by each build. `checked-in` ones work with older versions of dune's language. */
+export type Wiring = 'dynamic' | 'checked-in';
+
+export interface Coverage {
+  /** The file of facts for each object folder. */
+  readonly facts: ReadonlyMap<string, string>;
+  /** The corrected file for each source. */
+  readonly corrected: ReadonlyMap<string, string>;
+  /** The object folders of the stanzas that could not be built where the rules were written. */
+  readonly unbuilt: ReadonlySet<string>;
+  /** The files that the rule for `report` or `plan` must write. */
+  readonly targets: ReadonlyMap<string, readonly string[]>;
+}
+
+function correctedName(source: string): string {
+  const flat = source.replaceAll('/', '-');
+  const isPlain = /^\w[\w./]{0,200}$/.test(source) && source === source.toLowerCase();
+  // Names that differ only by case are one file on macOS and Windows.
+  const mark = isPlain ? '' : `.${createHash('md5').update(source).digest('hex').slice(0, 8)}`;
+  return `${flat.replace(/^\W|[^\w.-]/g, '_').slice(-200)}${mark}.corrected`;
+}
+
+/** The sources that a plan may edit: those of the stanzas that are built, wherever they really are. */
+function editableSources(workspace: Workspace): string[] {
+  const built = builtStanzas(workspace);
+  const folders = new Set(
+    workspace.folders
+      .map(({ path }) => path)
+      .filter((folder) => built.some((stanza) => covers(stanza, folder))),
+  );
+  const isBuilt = (file: string): boolean => folders.has(posix.dirname(file));
+  const { sources, generation } = workspace;
+  const origins = [...sources.keys(), ...generation.copies.keys()]
+    .filter(isBuilt)
+    .flatMap((file) => originsOf(file, generation));
+  const real = origins.flatMap((file) => (sources.get(file)?.editable ? sources.get(file)!.real : []));
+  return [...new Set(real)].filter((file) => sources.get(file)?.editable).sort();
+}
+
+/** Starting Node.js takes longer than reading most stanzas, and Windows limits the length of a command. */
+const STANZAS_PER_RULE = 50;
+
+function factsRule(stanzas: readonly Stanza[], out: string): string {
+  return fill(factsTemplate, {
+    targets: stanzas.map(({ id }) => `${id}.facts`).join('\n  '),
+    trees: stanzas.map(({ objects }) => typedTrees(out, objects)).join('\n  '),
+    pairs: stanzas.map(({ id, objects }) => `${pathFrom(out, objects)} ${id}.facts`).join('\n   '),
+  });
+}
+
+/** `folder` is ours, such as `prune`. The rules are for its subfolder `out`. */
+export function renderRules(workspace: Workspace, folder: string, wiring: Wiring): string {
+  const out = `${folder}/out`;
+  const stanzas = builtStanzas(workspace);
+  const reported = stanzas.filter(({ vendored }) => !vendored);
+  const sources = editableSources(workspace);
+  const column = (names: readonly string[]): string => names.map((name) => quote(name, true)).join('\n  ');
+  const facts = Array.from({ length: Math.ceil(stanzas.length / STANZAS_PER_RULE) }, (_, i) =>
+    factsRule(stanzas.slice(i * STANZAS_PER_RULE, (i + 1) * STANZAS_PER_RULE), out),
+  );
+  const analysis = fill(analysisTemplate, {
+    facts: facts.join('').trimEnd(),
+    inputs: column([
+      ...(wiring === 'dynamic' ? ['../gen/rules.inc', '../gen/survey'] : ['survey']),
+      ...stanzas.map(({ id }) => `${id}.facts`),
+    ]),
+    reports: column(['report.txt', ...reported.map(({ id }) => `${id}.sexp`)]),
+    results: column([
+      ...['summary.txt', 'all.patch', 'all.verified.sexp', ...(wiring === 'dynamic' ? [] : ['rules.next'])],
+      ...reported.map(({ id }) => `${id}.patch`),
+      ...sources.map(correctedName),
+    ]),
+    diffs: sources
+      .map((source) =>
+        fill(diffTemplate, { source: pathFrom(out, source), corrected: correctedName(source) }),
+      )
+      .join('')
+      .trimEnd(),
+  });
+  if (wiring === 'dynamic') return analysis;
+  const unbuilt = [...workspace.unbuilt]
+    .filter(([{ vendored }, reason]) => !vendored && reason !== SKIPPED)
+    .map(([{ objects }]) => `; Not built: ${quote(objects)}\n`);
+  return fill(surveyTemplate, { unbuilt: unbuilt.join('') }) + analysis;
+}
+
+/** Reads rules back, since the ones that dune is running may be older than the project. */
+export function readCoverage(text: string, file: string, folder: string): Coverage {
+  const rules = parseSexps(text, file);
+  const fromRoot = (written: string): string => posix.join(folder, 'out', written);
+  const [facts, corrected] = [new Map<string, string>(), new Map<string, string>()];
+  const targets = new Map<string, string[]>();
+  for (const rule of rules) {
+    for (const action of lists(rule)) {
+      if (head(action) !== 'diff' && head(action) !== 'run') continue;
+      const [first = '', second = '', , command = '', , ...pairs] = atoms(tail(action));
+      if (head(action) === 'run') targets.set(command, fieldAtoms(rule, 'targets'));
+      else if (second.endsWith('.corrected')) corrected.set(fromRoot(first), second);
+      for (let i = 1; command === 'facts' && i < pairs.length; i += 2)
+        facts.set(fromRoot(pairs[i - 1]!), pairs[i]!);
+    }
+  }
+  const unbuilt = [...text.matchAll(/^; Not built: (.*)$/gm)].flatMap((found) =>
+    atoms(parseSexps(found[1]!, file)),
+  );
+  return { facts, corrected, unbuilt: new Set(unbuilt), targets };
+}
+
+/** Up to this version dune takes a missing file for an empty one. dune 3.24 offers to create it. */
+const LAST_TO_OVERLOOK = 317;
+
+/** Why the `diff` of a source that is gone, with its empty correction, would offer something. */
+export function whyMisleading(
+  { sources, generation }: Workspace,
+  { corrected }: Coverage,
+): string | undefined {
+  const gone = [...corrected.keys()].filter((file) => !sources.has(file));
+  const made = gone.find((file) => generation.generated.has(file) || generation.copies.has(file));
+  if (made) return `${made} is now generated`;
+  return gone.length > 0 && duneVersion() > LAST_TO_OVERLOOK ? `${gone[0]} is gone` : undefined;
+}
+
+/** Why checked-in rules must change before they can run as they should; nothing if they need not. */
+export function whyStale(workspace: Workspace, coverage: Coverage): string | undefined {
+  const { facts, unbuilt } = coverage;
+  for (const stanza of workspace.stanzas) {
+    const reason = workspace.unbuilt.get(stanza);
+    const isCovered = facts.has(stanza.objects);
+    if (reason === undefined && !isCovered && !unbuilt.has(stanza.objects)) return `${stanza.id} is new`;
+    // A disabled stanza has no rules to fail, so waiting for it does no harm.
+    if (isCovered && (reason === SKIPPED || reason?.startsWith('lacks'))) return `${stanza.id} ${reason}`;
+  }
+  return whyMisleading(workspace, coverage);
+}

@@ -1,0 +1,80 @@
+// The files of dist/, by name. The bundles hold their dependencies, and start sooner than many files would.
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import v8 from 'node:v8';
+import vm from 'node:vm';
+import { build } from 'esbuild';
+
+const entryPoints = {
+  'dune-prune': 'bin/dune-prune.ts',
+  main: 'bin/main.ts',
+  decoder: 'lib/cmt/decoder-thread.ts',
+  deep: 'lib/extract/deep-thread.ts',
+};
+
+/** V8 reads JSON several times faster than the same data as code. */
+const jsonAsText = {
+  name: 'json-as-text',
+  setup(bundler) {
+    bundler.onLoad({ filter: /layouts.\d+\.json$/ }, ({ path: file }) => {
+      const compact = JSON.stringify(JSON.parse(fs.readFileSync(file, 'utf8')));
+      return { contents: `export default JSON.parse(${JSON.stringify(compact)});` };
+    });
+  },
+};
+
+/** The bytecode of every function in a script. V8 would otherwise compile each only when it is first called. */
+function bytecodeOf(text) {
+  v8.setFlagsFromString('--no-lazy');
+  const script = new vm.Script(text);
+  // The data is stamped with the flags in force, which must be those of an ordinary run.
+  v8.setFlagsFromString('--lazy');
+  return script.createCachedData();
+}
+
+function licencesOf(root, inputs) {
+  const packages = new Set(
+    inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
+  );
+  const licences = [...packages].sort().map((folder) => {
+    const read = (name) => fs.readFileSync(path.join(root, folder, name), 'utf8');
+    const file = fs.readdirSync(path.join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
+    const text = file ? read(file) : JSON.parse(read('package.json')).license;
+    return `==== ${folder.replace(/^.*node_modules\//, '')}\n\n${text}\n`;
+  });
+  return licences.join('\n');
+}
+
+export async function bundle(root) {
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: root,
+    entryPoints,
+    outdir: 'dist',
+    bundle: true,
+    minifyWhitespace: true,
+    legalComments: 'none',
+    format: 'cjs',
+    platform: 'node',
+    target: 'node20',
+    loader: { '.sexp': 'text' },
+    plugins: [jsonAsText],
+    metafile: true,
+    write: false,
+  });
+  const digest = outputFiles.reduce((hash, { text }) => hash.update(text), createHash('md5')).digest('hex');
+  const texts = Object.fromEntries(outputFiles.map((file) => [path.basename(file.path), file.text]));
+  // bin/dune-prune.ts calls this function, and looks for the bytecode under the name that it gets here.
+  const main = `(function(require,__dirname){"use strict";const BUNDLE_DIGEST="${digest}";${texts['main.js']}})`;
+  return new Map(
+    Object.entries({
+      ...texts,
+      'main.js': main,
+      [`${process.version}-${fs.statSync(process.execPath).size}.bytecode`]: bytecodeOf(main),
+      // dune runs a rule again when its command's file changes, and looks at no other file of ours.
+      'dune-prune.js': `${texts['dune-prune.js']}// ${digest}\n`,
+      'package.json': '{ "type": "commonjs" }\n',
+      'LICENCES.txt': licencesOf(root, Object.keys(metafile.inputs)),
+    }),
+  );
+}
