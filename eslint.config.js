@@ -32,7 +32,10 @@ function importing(files, lib, earlier, ...others) {
   };
 }
 
-const keepRules = { regex: '^\\./rules/(?!index\\.ts$)', message: 'Keep rules are known only by their list.' };
+const keepRules = {
+  regex: '^\\./rules/(?!index\\.ts$)',
+  message: 'Keep rules are known only by their list.',
+};
 
 export default typescript.config(
   { ignores: ['dist'] },

@@ -3,10 +3,10 @@ import path from 'node:path';
 import { baselineFile, formatBaseline } from '../lib/dune/index.ts';
 import { isRemoval } from '../lib/findings/index.ts';
 import { makeOffer, reportOn } from '../lib/pipeline/index.ts';
-import { coloursFor, count, findingText, summaryLines } from '../lib/report/index.ts';
+import { coloursFor, count, findingText, formats, noteText, summaryLines } from '../lib/report/index.ts';
 import { assertInside, writeWhole } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
-import { formats, type ShowFlags } from './show.ts';
+import type { ShowFlags } from './show.ts';
 
 export interface CheckFlags extends ShowFlags {
   readonly updateBaseline?: boolean;
@@ -32,7 +32,7 @@ export async function check(flags: CheckFlags): Promise<void> {
   log.clear();
   process.exitCode = findings.length > 0 ? 1 : 0;
   if (flags.format !== 'text') {
-    for (const note of report.notes) log.say(note);
+    for (const note of report.notes) log.say(noteText(note));
     return void process.stdout.write(formats[flags.format]({ ...report, findings }));
   }
   for (const finding of findings) process.stdout.write(findingText(finding, coloursFor(process.stdout)));

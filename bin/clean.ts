@@ -4,7 +4,6 @@ import {
   assertUnchanged,
   finishJournal,
   makeOffer,
-  READY_TO_DELETE,
   reportOn,
   sourceDigests,
 } from '../lib/pipeline/index.ts';
@@ -81,9 +80,9 @@ export async function clean(typed: readonly string[], flags: CleanFlags): Promis
       : Buffer.from(patch, 'latin1'),
   );
   const isDeleting = [...texts.values()].includes(null);
-  const summary = summaryLines(reportOn(analysis, plan), patches).filter(
-    (line) => !(isDeleting && line.startsWith(READY_TO_DELETE)),
-  );
+  const report = reportOn(analysis, plan);
+  const notes = report.notes.filter(({ kind }) => !(isDeleting && kind === 'deletable'));
+  const summary = summaryLines({ ...report, notes }, patches);
   console.log((patch && '\n') + printable(summary.join('\n')));
   if (patches.length === 0) return;
   const canAsk = process.stdin.isTTY && process.stderr.isTTY;

@@ -4,8 +4,8 @@ import { compilerFor, Unsupported } from '../lib/cmt/index.ts';
 import { compilerSetting, isOnPath, outputOf, readBaseline } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import { reportOn, unanalysed } from '../lib/pipeline/index.ts';
-import { coloursFor, count, printable, some } from '../lib/report/index.ts';
-import { readCoverage, whyHidden, whyStale, wiringIn } from '../lib/wiring/index.ts';
+import { coloursFor, count, printable, some, stalenessText, unanalysedText } from '../lib/report/index.ts';
+import { duneVersion, readCoverage, whyHidden, whyStale, wiringIn } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import type { Flags, Project } from './project.ts';
 
@@ -14,9 +14,7 @@ type Result = readonly [verdict: 'ok' | 'note' | 'problem', text: string];
 function checkDune(): Result {
   const version = outputOf('dune', '--version');
   if (!version) return ['problem', 'dune is not on PATH. Install it, or run `eval $(opam env)`.'];
-  const [major = 0, minor = 0] = version.split('.').map(Number);
-  // A dune that was built from a checkout has no version number.
-  return Number.isNaN(major) || 100 * major + minor >= 209
+  return duneVersion() >= 209
     ? ['ok', `dune ${version}`]
     : ['problem', `dune ${version} is too old. Install 2.9 or later.`];
 }
@@ -47,12 +45,13 @@ function checkRules({ workspace, folder }: Project): Result {
     return ['problem', 'The rules run dune-prune, which is not on PATH. Install it with `npm install -g`.'];
   if (wiring === 'dynamic') return ['ok', `The rules in ${folder}/ are made anew by each build.`];
   const [name, file] = [`${folder}/out/dune`, path.join(workspace.root, folder, 'out/dune')];
-  const stale = fs.existsSync(file)
-    ? whyStale(workspace, readCoverage(fs.readFileSync(file, 'utf8'), name, folder))
-    : `${name} is missing`;
-  return stale
-    ? ['problem', `The rules are out of date, as ${stale}. Run \`dune-prune init\`.`]
-    : ['ok', `The rules in ${folder}/ cover every stanza.`];
+  const outdated = (why: string): Result => [
+    'problem',
+    `The rules are out of date, as ${why}. Run \`dune-prune init\`.`,
+  ];
+  if (!fs.existsSync(file)) return outdated(`${name} is missing`);
+  const stale = whyStale(workspace, readCoverage(fs.readFileSync(file, 'utf8'), name, folder));
+  return stale ? outdated(stalenessText(stale)) : ['ok', `The rules in ${folder}/ cover every stanza.`];
 }
 
 async function* checkProject(flags: Flags): AsyncGenerator<Result> {
@@ -76,7 +75,7 @@ async function* checkProject(flags: Flags): AsyncGenerator<Result> {
   for (const reason of unanalysed(analysis.model.program)) {
     yield [
       'note',
-      `Read as text: ${reason}.${/ lacks the /.test(reason) ? ' Install that to have it analysed.' : ''}`,
+      `Read as text: ${unanalysedText(reason)}.${reason.why.kind === 'lacks' ? ' Install that to have it analysed.' : ''}`,
     ];
   }
   if (text.length > 0)

@@ -3,10 +3,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import vm from 'node:vm';
+import { bytecodeName } from './bytecode.ts';
 
-// V8 checks its own version only in part, and may crash on the bytecode of another build of Node.js.
-const build = `${process.version}-${fs.statSync(process.execPath, { throwIfNoEntry: false })?.size}`;
-const [filename, bytecode] = [path.join(__dirname, 'main.js'), path.join(__dirname, `${build}.bytecode`)];
+const [filename, bytecode] = [path.join(__dirname, 'main.js'), path.join(__dirname, bytecodeName())];
 const script = new vm.Script(fs.readFileSync(filename, 'utf8'), {
   filename,
   cachedData: fs.existsSync(bytecode) ? fs.readFileSync(bytecode) : undefined,

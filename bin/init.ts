@@ -1,5 +1,5 @@
 import { builtStanzas } from '../lib/dune/index.ts';
-import { count, some } from '../lib/report/index.ts';
+import { count, some, unanalysedText } from '../lib/report/index.ts';
 import { install, whyHidden } from '../lib/wiring/index.ts';
 import { type Flags, openProject } from './project.ts';
 
@@ -12,7 +12,7 @@ export async function init(flags: InitFlags): Promise<void> {
   const { wiring, written } = install(workspace, folder, flags.dynamic === true);
   const unbuilt = [...workspace.unbuilt]
     .filter(([{ vendored }]) => !vendored)
-    .map(([{ id }, reason]) => `${id} ${reason}`);
+    .map(([{ id }, why]) => unanalysedText({ name: id, why }));
   const analysed = count(builtStanzas(workspace).filter(({ vendored }) => !vendored).length, 'stanza');
   const hidden = whyHidden(workspace, folder);
   console.log(written.length > 0 ? `Wrote ${written.join(', ')}.` : `${folder}/ is up to date.`);

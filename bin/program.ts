@@ -2,6 +2,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import manifest from '../package.json';
 import { PruneError } from '../lib/error.ts';
+import { formatNames } from '../lib/report/index.ts';
 import type { CheckFlags } from './check.ts';
 import type { CleanFlags } from './clean.ts';
 import type { InitFlags } from './init.ts';
@@ -51,14 +52,7 @@ function withAnalysis(command: Command): Command {
 }
 
 function withFormat(command: Command): Command {
-  const format = new Option('--format <format>', 'the output').choices([
-    'text',
-    'sexp',
-    'json',
-    'sarif',
-    'github',
-    'html',
-  ]);
+  const format = new Option('--format <format>', 'the output').choices(formatNames);
   return withAnalysis(command.addOption(format.default('text')));
 }
 

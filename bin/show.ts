@@ -1,29 +1,11 @@
 import { isWithin } from '../lib/dune/index.ts';
 import { reportOn } from '../lib/pipeline/index.ts';
-import {
-  coloursFor,
-  githubReport,
-  htmlReport,
-  jsonReport,
-  type Report,
-  sarifReport,
-  sexpReport,
-  textReport,
-} from '../lib/report/index.ts';
+import { type FormatName, formats } from '../lib/report/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import { type Flags, workspacePath } from './project.ts';
 
-export const formats = {
-  text: (report: Report): string => textReport(report, coloursFor(process.stdout)),
-  sexp: (report: Report): string => sexpReport(report),
-  json: jsonReport,
-  sarif: sarifReport,
-  github: githubReport,
-  html: htmlReport,
-};
-
 export interface ShowFlags extends Flags {
-  readonly format: keyof typeof formats;
+  readonly format: FormatName;
 }
 
 export async function show(typed: readonly string[], flags: ShowFlags): Promise<void> {

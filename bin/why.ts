@@ -1,14 +1,15 @@
 import { PruneError } from '../lib/error.ts';
 import { chainTo, mentionersOf, type Plan, type Step, stepOf } from '../lib/findings/index.ts';
-import { entriesAt, Level, type Model, namedPieces } from '../lib/graph/index.ts';
-import { filesOf } from '../lib/program/index.ts';
-import { printable, some } from '../lib/report/index.ts';
+import { Level, type Model } from '../lib/graph/index.ts';
+import { filesOf, namedPieces, type NodeId } from '../lib/program/index.ts';
+import { causeText, printable, reasonText, some } from '../lib/report/index.ts';
+import { entriesAt } from '../lib/resolve/index.ts';
 import { didYouMean, lineOf, nearest } from '../lib/source/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import { type Flags, workspacePath } from './project.ts';
 
 /** The declarations of each qualified name. */
-type Declarations = Map<string, number[]>;
+type Declarations = Map<string, NodeId[]>;
 
 function declarations({ program }: Model): Declarations {
   const all: Declarations = new Map(
@@ -16,7 +17,7 @@ function declarations({ program }: Model): Declarations {
       .filter((unit) => filesOf(unit).some((file) => file.origin))
       .map((unit) => [unit.display, [unit.node]]),
   );
-  for (const [name, { node }] of namedPieces(program)) {
+  for (const [name, , node] of namedPieces(program)) {
     if (program.pieceOf(node)!.kind !== 'mutable') all.set(name, [...(all.get(name) ?? []), node]);
   }
   return all;
@@ -47,7 +48,7 @@ function fullName(model: Model, all: Declarations, typed: string): string {
   const bare = (name: string): string => name.replace(/[() ]/g, '');
   // A constructor or a field is written without its type.
   const spellings = (name: string): string[] => [bare(name), bare(name).replace(/\.[a-z_]\w*(\.\w+)$/, '$1')];
-  const nodes = entriesAt(model, typed).map(({ node }) => node);
+  const nodes = entriesAt(model.program, model.resolver, typed).map(({ node }) => node);
   const found = [
     names.filter((name) => bare(name) === bare(typed)),
     names.filter((name) => spellings(name).some((spelling) => `.${spelling}`.endsWith(`.${bare(typed)}`))),
@@ -64,14 +65,15 @@ function fullName(model: Model, all: Declarations, typed: string): string {
   );
 }
 
+const nameOf = ({ name, isTopLevel }: Step): string => (isTopLevel ? `top-level code of ${name}` : name);
 const place = ({ file, line }: Step): string => `File "${file}", line ${line}:`;
 
-function explanation({ solution, findings }: Plan, name: string, nodes: readonly number[]): string[] {
+function explanation({ solution, findings }: Plan, name: string, nodes: readonly NodeId[]): string[] {
   const { live } = solution;
   const finding = findings.find((each) => each.nodes.some((node) => nodes.includes(node)));
   const [alive] = nodes.filter((node) => live.has(node)).sort((a, b) => live.levels[a]! - live.levels[b]!);
   if (alive === undefined) {
-    const mentioners = mentionersOf(solution, nodes).filter((step) => step.name !== name);
+    const mentioners = mentionersOf(solution, nodes).filter((step) => nameOf(step) !== name);
     const { program } = solution.model;
     const files = program.units.filter(({ node }) => nodes.includes(node)).flatMap(filesOf);
     const where = [...nodes, ...files.map(({ base }) => base)]
@@ -79,11 +81,16 @@ function explanation({ solution, findings }: Plan, name: string, nodes: readonly
       .map((node) => `  ${place(stepOf(solution, node))} declared here`);
     const who =
       mentioners.length > 0
-        ? ['Only dead code mentions it:', ...mentioners.map((step) => `  ${place(step)} ${step.name}`)]
+        ? ['Only dead code mentions it:', ...mentioners.map((step) => `  ${place(step)} ${nameOf(step)}`)]
         : ['Nothing mentions it.'];
-    return [`${name} is dead${finding?.reason ? `, but ${finding.reason}` : ''}.`, ...where, ...who];
+    return [
+      `${name} is dead${finding?.reason ? `, but ${reasonText(finding.reason)}` : ''}.`,
+      ...where,
+      ...who,
+    ];
   }
-  const { steps, why } = chainTo(solution, alive);
+  const found = chainTo(solution, alive);
+  const [steps, why] = [found.steps, causeText(found)];
   const state =
     live.levels[alive] === Level.kept
       ? 'is dead, but kept'
@@ -91,7 +98,7 @@ function explanation({ solution, findings }: Plan, name: string, nodes: readonly
         ? 'is used only by tests'
         : 'is alive';
   const chain = steps.map(
-    (step, i) => `  ${place(step)} ${i === 0 ? `${step.name} ${why}` : `which uses ${step.name}`}`,
+    (step, i) => `  ${place(step)} ${i === 0 ? `${nameOf(step)} ${why}` : `which uses ${nameOf(step)}`}`,
   );
   const exported =
     finding?.action === 'unexport'

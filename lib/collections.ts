@@ -1,3 +1,60 @@
+// Numbers that say what they index, and the tables that only they can index.
+
+declare const brand: unique symbol;
+
+/** A number that cannot be mixed up with those of another kind. Arithmetic gives a plain number again. */
+export type Id<Kind extends string> = number & { readonly [brand]: Kind };
+
+/** An array that only one kind of id can index. */
+export type Table<I extends number, T> = Readonly<Record<I, T>> & {
+  readonly length: number;
+  keys(): IterableIterator<I>;
+  entries(): IterableIterator<[I, T]>;
+  forEach(visit: (item: T, id: I) => void): void;
+  some(holds: (item: T, id: I) => unknown): boolean;
+  filter(holds: (item: T, id: I) => unknown): T[];
+  findLast(holds: (item: T, id: I) => unknown): T | undefined;
+  /** -1 when there is none. */
+  findLastIndex(holds: (item: T, id: I) => unknown): I;
+  flatMap<U>(make: (item: T, id: I) => U | readonly U[]): U[];
+};
+
+export function tableOf<I extends number, T>(items: readonly T[]): Table<I, T> {
+  return items as unknown as Table<I, T>;
+}
+
+/** A small number, at first 0, for each id below `size`. */
+export type Bytes<I extends number> = Record<I, number>;
+
+export function bytesFor<I extends number>(size: number, value = 0): Bytes<I> {
+  return new Uint8Array(size).fill(value);
+}
+
+/** Pairs, laid end to end in one array. */
+export type Pairs<A extends number, B extends number> = readonly (A | B)[] & { readonly [brand]?: [A, B] };
+
+export function forEachPair<A extends number, B extends number>(
+  pairs: Pairs<A, B>,
+  visit: (a: A, b: B) => void,
+): void {
+  for (let i = 0; i < pairs.length; i += 2) visit(pairs[i] as A, pairs[i + 1] as B);
+}
+
+export class PairList<A extends number, B extends number> {
+  readonly #numbers: (A | B)[] = [];
+
+  get pairs(): Pairs<A, B> {
+    return this.#numbers;
+  }
+
+  /** A pair that is the same as the last one is left out. */
+  add(a: A, b: B): void {
+    const numbers = this.#numbers;
+    const { length } = numbers;
+    if (length === 0 || numbers[length - 2] !== a || numbers[length - 1] !== b) numbers.push(a, b);
+  }
+}
+
 /** Adds a value to the list that a map holds for a key. */
 export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   const list = map.get(key);

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import v8 from 'node:v8';
 import vm from 'node:vm';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 
 const entryPoints = {
   'dune-prune': 'bin/dune-prune.ts',
@@ -31,6 +31,11 @@ function bytecodeOf(text) {
   // The data is stamped with the flags in force, which must be those of an ordinary run.
   v8.setFlagsFromString('--lazy');
   return script.createCachedData();
+}
+
+async function importTypeScript(file) {
+  const { code } = await transform(fs.readFileSync(file, 'utf8'), { loader: 'ts' });
+  return import(`data:text/javascript,${encodeURIComponent(code)}`);
 }
 
 function licencesOf(root, inputs) {
@@ -64,13 +69,14 @@ export async function bundle(root) {
   });
   const digest = outputFiles.reduce((hash, { text }) => hash.update(text), createHash('md5')).digest('hex');
   const texts = Object.fromEntries(outputFiles.map((file) => [path.basename(file.path), file.text]));
-  // bin/dune-prune.ts calls this function, and looks for the bytecode under the name that it gets here.
+  const { bytecodeName } = await importTypeScript(path.join(root, 'bin/bytecode.ts'));
+  // bin/dune-prune.ts calls this function.
   const main = `(function(require,__dirname){"use strict";const BUNDLE_DIGEST="${digest}";${texts['main.js']}})`;
   return new Map(
     Object.entries({
       ...texts,
       'main.js': main,
-      [`${process.version}-${fs.statSync(process.execPath).size}.bytecode`]: bytecodeOf(main),
+      [bytecodeName()]: bytecodeOf(main),
       // dune runs a rule again when its command's file changes, and looks at no other file of ours.
       'dune-prune.js': `${texts['dune-prune.js']}// ${digest}\n`,
       'package.json': '{ "type": "commonjs" }\n',

@@ -27,8 +27,8 @@ export class Decoder {
   readonly #thread: Worker | undefined;
 
   /** The thread takes some 50 ms to start, so it pays to make this well before the files are known. */
-  constructor() {
-    this.#thread = os.availableParallelism() > 1 ? startThread('decoder') : undefined;
+  constructor(thread = os.availableParallelism() > 1 ? startThread('decoder') : undefined) {
+    this.#thread = thread;
     this.#thread?.on('error', () => undefined).unref();
   }
 

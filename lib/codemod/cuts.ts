@@ -1,4 +1,5 @@
-import type { Piece } from '../facts/index.ts';
+import type { Table } from '../collections.ts';
+import type { Piece, PieceId } from '../facts/index.ts';
 import type { File } from '../program/index.ts';
 import type { Source } from '../source/index.ts';
 
@@ -21,18 +22,18 @@ export class Cutting {
   /** What is removed, for the comments that are about it. `isLast` says that it ended a list of members or arms. */
   readonly removed: (Range & { readonly names: readonly string[]; readonly isLast?: boolean })[] = [];
   readonly source: Source;
-  readonly pieces: readonly Piece[];
+  readonly pieces: Table<PieceId, Piece>;
 
   constructor(
     readonly file: File,
-    readonly isDead: (piece: number) => boolean,
+    readonly isDead: (piece: PieceId) => boolean,
   ) {
     this.source = file.origin!.source;
     this.pieces = file.facts.pieces;
   }
 
   /** The compiler leaves the parentheses of a constraint out of some locations, so a range is widened until it balances. */
-  range(index: number): Range {
+  range(index: PieceId): Range {
     const { source } = this;
     const { start, end } = this.pieces[index]!;
     let [first, last] = [source.codeIndex(source.offset(start)), source.codeIndex(source.offset(end)) - 1];

@@ -1,5 +1,6 @@
 // Removes items from structures and signatures, and bindings from `let ... in`.
 import { append } from '../collections.ts';
+import { FILE, type PieceId } from '../facts/index.ts';
 import { variablesOf } from '../program/index.ts';
 import { Siblings } from './comments.ts';
 import { type Cutting, nesting, type Range } from './cuts.ts';
@@ -7,20 +8,20 @@ import { type Cutting, nesting, type Range } from './cuts.ts';
 const ITEMS =
   /^(binding|external|type|exception|type-extension|module|module-type|class|class-type|include|open|fixed)$/;
 
-function isItem(c: Cutting, index: number): boolean {
+function isItem(c: Cutting, index: PieceId): boolean {
   const { kind, declared, start, derivedFrom } = c.pieces[index]!;
   return (
     start > 0 && derivedFrom === undefined && (ITEMS.test(kind) || (kind === 'value' && declared === true))
   );
 }
 
-function namesOf(c: Cutting, index: number): string[] {
+function namesOf(c: Cutting, index: PieceId): string[] {
   const named = c.pieces[index]!.kind === 'binding' ? variablesOf(c.file, index) : [index];
   return named.flatMap((piece) => c.pieces[piece]!.name ?? []);
 }
 
 /** The keywords that open a chain, which pass to the first of its parts that stays. */
-function keywordsOf(c: Cutting, first: number): string {
+function keywordsOf(c: Cutting, first: PieceId): string {
   const { source, pieces } = c;
   const at = source.codeIndex(source.offset(pieces[first]!.start));
   const [keyword, modifier] = [source.code[at]!.text, source.code[at + 1]!.text];
@@ -31,7 +32,7 @@ function keywordsOf(c: Cutting, first: number): string {
 }
 
 /** `if c then let x = 1 in a; b` does not mean `if c then a; b`, so what was the body may need parentheses. */
-export function eraseLetPrefix(c: Cutting, prefix: Range, first: number): void {
+export function eraseLetPrefix(c: Cutting, prefix: Range, first: PieceId): void {
   const { source } = c;
   const { operandEnd } = c.pieces[first]!;
   const before = source.before(prefix.start)?.text ?? '';
@@ -63,7 +64,7 @@ class Block {
   /** `items` are those of one structure or signature, or the bindings of one `let`, in order. */
   constructor(
     private readonly c: Cutting,
-    private readonly items: readonly number[],
+    private readonly items: readonly PieceId[],
   ) {
     const { source } = c;
     this.#ranges = items.map((index) => {
@@ -77,7 +78,7 @@ class Block {
     this.#siblings = new Siblings(source, this.#ranges);
   }
 
-  #chain(index: number): readonly number[] {
+  #chain(index: PieceId): readonly PieceId[] {
     const { group } = this.c.pieces[index]!;
     return group === undefined
       ? [index]
@@ -85,7 +86,7 @@ class Block {
   }
 
   /** Whether the `;;` or the `in` after an item is its to take along. */
-  #isWhole(index: number): boolean {
+  #isWhole(index: PieceId): boolean {
     return !this.c.isDead(index) || this.#chain(index).every((part) => this.c.isDead(part));
   }
 
@@ -95,7 +96,10 @@ class Block {
     const previous = items.findLastIndex((index, i) => i < at && !c.isDead(index));
     const endsOpen = (i: number): boolean => c.source.before(this.#ranges[i]!.end)?.text !== ';;';
     return (
-      c.pieces[items[at + 1] ?? 0]!.kind === 'fixed' && previous >= 0 && endsOpen(previous) && !endsOpen(at)
+      c.pieces[items[at + 1] ?? FILE]!.kind === 'fixed' &&
+      previous >= 0 &&
+      endsOpen(previous) &&
+      !endsOpen(at)
     );
   }
 
@@ -126,12 +130,12 @@ class Block {
 }
 
 export function removeItems(c: Cutting): void {
-  const blocks = new Map<string, number[]>();
+  const blocks = new Map<string, PieceId[]>();
   c.pieces.forEach(({ kind, parent, group, local, start }, index) => {
     if (!isItem(c, index) || c.isDead(parent)) return;
     // The bindings of each `let ... in` are on their own.
     const isLet =
-      kind === 'binding' && local && c.pieces[variablesOf(c.file, index)[0] ?? 0]!.kind !== 'value';
+      kind === 'binding' && local && c.pieces[variablesOf(c.file, index)[0] ?? FILE]!.kind !== 'value';
     append(blocks, isLet ? `let ${c.pieces[group ?? index]!.start || start}` : `in ${parent}`, index);
   });
   for (const items of blocks.values()) {

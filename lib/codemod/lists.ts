@@ -1,9 +1,10 @@
 // Removes elements from lists that `|` or `;` separates: constructors, fields, arms and the parts of records.
+import type { PieceId, PieceKind } from '../facts/index.ts';
 import { Siblings } from './comments.ts';
 import type { Cutting, Range } from './cuts.ts';
 
 /** An element without its separators, which the compiler's locations have in some places and not in others. */
-function bareRange(c: Cutting, index: number, separator: string): Range {
+function bareRange(c: Cutting, index: PieceId, separator: string): Range {
   const { source } = c;
   const { start, end } = c.range(index);
   const [first, last] = [source.after(start)!, source.before(end)!];
@@ -16,9 +17,9 @@ function bareRange(c: Cutting, index: number, separator: string): Range {
 /** At least one element must stay. `opensBare` says that the list may not start with a separator. */
 export function removeElements(
   c: Cutting,
-  unsorted: readonly number[],
+  unsorted: readonly PieceId[],
   separator: '|' | ';',
-  goes: (piece: number) => boolean,
+  goes: (piece: PieceId) => boolean,
   opensBare = separator === ';',
 ): void {
   const { source } = c;
@@ -60,8 +61,8 @@ export function removeElements(
 }
 
 /** The pieces of a kind, by the list that they are in. Only lists that lose something are given. */
-export function listsOf(c: Cutting, kind: string): number[][] {
-  const lists = new Map<number, number[]>();
+export function listsOf(c: Cutting, kind: PieceKind): PieceId[][] {
+  const lists = new Map<PieceId, PieceId[]>();
   c.pieces.forEach((piece, index) => {
     if (piece.kind !== kind || c.isDead(piece.parent) || piece.derivedFrom !== undefined) return;
     const key = piece.group ?? index;
@@ -72,7 +73,7 @@ export function listsOf(c: Cutting, kind: string): number[][] {
 }
 
 /** `(A | B)` does not become `(B)`. */
-function dropParentheses(c: Cutting, alternatives: readonly number[]): void {
+function dropParentheses(c: Cutting, alternatives: readonly PieceId[]): void {
   const { source } = c;
   const staying = alternatives.filter((index) => !c.isDead(index)).map((index) => c.range(index));
   const [open, close] = [
@@ -88,7 +89,7 @@ function dropParentheses(c: Cutting, alternatives: readonly number[]): void {
 }
 
 export function removeMembersAndArms(c: Cutting): void {
-  for (const kind of ['constructor', 'extension', 'arm', 'alternative', 'field']) {
+  for (const kind of ['constructor', 'extension', 'arm', 'alternative', 'field'] as const) {
     for (const list of listsOf(c, kind)) {
       if (list.every((index) => c.isDead(index))) continue;
       removeElements(

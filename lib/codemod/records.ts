@@ -1,10 +1,11 @@
 // Takes a field out of the expressions, patterns and assignments that name it.
-import type { RecordExpression } from '../facts/index.ts';
+import { forEachPair } from '../collections.ts';
+import type { MemberId, PieceId, RecordExpression } from '../facts/index.ts';
 import { type Cutting, enclosing, type Range } from './cuts.ts';
 import { listsOf, removeElements } from './lists.ts';
 
 /** Whether the field of a member reference goes. */
-type FieldGoes = (reference: number) => boolean;
+type FieldGoes = (reference: MemberId) => boolean;
 
 function braces(c: Cutting, inner: Range): Range {
   return { start: enclosing(c.source, inner.start, -1)!.start, end: enclosing(c.source, inner.end, 1)!.end };
@@ -17,7 +18,7 @@ function ignoring(c: Cutting, value: Range, render: (range: Range) => string): s
   return isEnclosed ? `ignore ${render(value)}` : `ignore (${render(value)})`;
 }
 
-function valueOf(c: Cutting, initialiser: number): Range {
+function valueOf(c: Cutting, initialiser: PieceId): Range {
   const { start, end } = c.range(initialiser);
   const sign = c.source.code
     .slice(c.source.codeIndex(start), c.source.codeIndex(end))
@@ -26,8 +27,8 @@ function valueOf(c: Cutting, initialiser: number): Range {
 }
 
 /** One field with a module path qualifies them all, so the path passes from a field that goes to one that stays. */
-function passQualifier(c: Cutting, sites: readonly number[], goes: (site: number) => boolean): void {
-  const qualifierOf = (site: number): string =>
+function passQualifier(c: Cutting, sites: readonly PieceId[], goes: (site: PieceId) => boolean): void {
+  const qualifierOf = (site: PieceId): string =>
     /^([A-Z][\w']*\s*\.\s*)*/.exec(c.source.text.slice(c.range(site).start, c.range(site).end))![0];
   const staying = sites.filter((site) => !goes(site)).sort((a, b) => c.pieces[a]!.start - c.pieces[b]!.start);
   const qualifier = sites.map(qualifierOf).find(Boolean);
@@ -73,14 +74,17 @@ function rewriteRecord(c: Cutting, { fields, base, tail }: RecordExpression, fie
         { start: c.range(base).start, end: source.after(c.range(base).end)!.end },
         source.text[whole.start + 1] === ' ',
       );
-    const [sites, goes] = [fields.map(([piece]) => piece), (piece: number): boolean => going.includes(piece)];
+    const [sites, goes] = [
+      fields.map(([piece]) => piece),
+      (piece: PieceId): boolean => going.includes(piece),
+    ];
     passQualifier(c, sites, goes);
     removeElements(c, sites, ';', goes);
   }
   if (needsParentheses) c.insert(whole.end, ')');
 }
 
-function rewritePattern(c: Cutting, sites: readonly number[], goesWithField: ReadonlySet<number>): void {
+function rewritePattern(c: Cutting, sites: readonly PieceId[], goesWithField: ReadonlySet<PieceId>): void {
   const { source } = c;
   const whole = braces(c, c.range(sites[0]!));
   if (sites.every((site) => c.isDead(site))) {
@@ -89,7 +93,7 @@ function rewritePattern(c: Cutting, sites: readonly number[], goesWithField: Rea
   }
   const isOpen = /;\s*_\s*;?\s*\}$/.test(source.text.slice(whole.start, whole.end));
   // A pattern that lists every field does so on purpose, and goes on doing so.
-  const goes = (site: number): boolean => c.isDead(site) && (isOpen || goesWithField.has(site));
+  const goes = (site: PieceId): boolean => c.isDead(site) && (isOpen || goesWithField.has(site));
   for (const site of sites.filter((site) => c.isDead(site) && !goes(site))) {
     const range = c.range(site);
     c.replace(range, `${/^[\w'.]+/.exec(source.text.slice(range.start, range.end))?.[0]} = _`);
@@ -100,7 +104,7 @@ function rewritePattern(c: Cutting, sites: readonly number[], goesWithField: Rea
 }
 
 /** Takes statements out of their sequences. One that is all that is left, or is in no sequence, becomes `()`. */
-function removeStatements(c: Cutting, statements: readonly number[]): void {
+function removeStatements(c: Cutting, statements: readonly PieceId[]): void {
   const { source, pieces } = c;
   for (const piece of statements) {
     const range = c.range(piece);
@@ -124,7 +128,7 @@ function removeStatements(c: Cutting, statements: readonly number[]): void {
 }
 
 function removeAssignments(c: Cutting, fieldGoes: FieldGoes): void {
-  const statements = new Set<number>();
+  const statements = new Set<PieceId>();
   for (const { piece, value, member, guard } of c.file.facts.assignments) {
     if (!fieldGoes(member) || c.isDead(c.pieces[piece]!.parent)) continue;
     const range = c.range(piece);
@@ -141,9 +145,8 @@ export function removeFieldUses(c: Cutting, fieldGoes: FieldGoes): void {
     const { parent, derivedFrom } = c.pieces[record.fields[0]![0]]!;
     if (!c.isDead(parent) && derivedFrom === undefined) rewriteRecord(c, record, fieldGoes);
   }
-  const goesWithField = new Set(
-    fieldPatterns.filter((_, i) => i % 2 === 0 && fieldGoes(fieldPatterns[i + 1]!)),
-  );
+  const goesWithField = new Set<PieceId>();
+  forEachPair(fieldPatterns, (site, reference) => fieldGoes(reference) && goesWithField.add(site));
   for (const sites of listsOf(c, 'field-pattern')) rewritePattern(c, sites, goesWithField);
   removeAssignments(c, fieldGoes);
 }

@@ -70,7 +70,7 @@ export function brokenReferences({ solution, findings }: Plan): Finding[] {
         extent: [lineOf(at), lineOf(at)],
       } as const;
       const stanza = program.copies.get(file)?.[0]?.unit.stanza.id ?? target.stanza;
-      const reason = `the documentation cites ${target.name}, which goes`;
+      const reason = { kind: 'cited', name: target.name } as const;
       return [
         {
           kind: 'reference',

@@ -1,7 +1,9 @@
 // Turns what is dead into edits of the sources.
+import { bytesFor } from '../collections.ts';
+import { FIRST_PIECE, type MemberId, type PieceId } from '../facts/index.ts';
 import { isDeadUnit, isReported } from '../findings/index.ts';
 import { memberNode } from '../graph/index.ts';
-import { type File, filesOf } from '../program/index.ts';
+import { type File, filesOf, nodeOf } from '../program/index.ts';
 import type { Solution } from '../solve/index.ts';
 import type { Source } from '../source/index.ts';
 import { Cutting } from './cuts.ts';
@@ -36,12 +38,12 @@ function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Ed
     return source.code.length === 0 ? [] : [{ start: 0, end: source.text.length, text: headerOf(source) }];
   }
   // A member that only a tie keeps is as dead as the type that it is in.
-  const dead = new Uint8Array(pieces.length);
-  for (let i = 1; i < pieces.length; i++)
-    dead[i] = dead[pieces[i]!.parent]! | Number(!live.has(file.base + i) && !model.frozen[file.base + i]);
-  const fieldGoes = (reference: number): boolean => !live.has(memberNode(model, file, reference));
+  const dead = bytesFor<PieceId>(pieces.length);
+  for (let i = FIRST_PIECE; i < pieces.length; i++)
+    dead[i] = dead[pieces[i]!.parent]! | Number(!live.has(nodeOf(file, i)) && !model.frozen[nodeOf(file, i)]);
+  const fieldGoes = (reference: MemberId): boolean => !live.has(memberNode(model, file, reference));
   if (
-    !dead.includes(1) &&
+    !pieces.some((_, i) => dead[i]) &&
     repairs.length === 0 &&
     !file.facts.members.some((_, reference) => fieldGoes(reference))
   )

@@ -1,4 +1,5 @@
 // Removals of a word or two: a name that is bound, `rec`, `mutable`, and a local open.
+import type { PieceId } from '../facts/index.ts';
 import { type Cutting, enclosing, type Range } from './cuts.ts';
 import { eraseLetPrefix } from './items.ts';
 
@@ -20,7 +21,7 @@ export function unbind(c: Cutting, range: Range, wildcard = '_'): void {
   else c.replace(range, wildcard);
 }
 
-function wildcardFor(c: Cutting, index: number, range: Range): string {
+function wildcardFor(c: Cutting, index: PieceId, range: Range): string {
   const { kind, result } = c.pieces[c.pieces[index]!.parent]!;
   const isSole =
     kind === 'binding' &&
@@ -32,7 +33,7 @@ function wildcardFor(c: Cutting, index: number, range: Range): string {
 }
 
 /** `?(x = d)` and `?x:(y = d)` both become `?x:_`. */
-function removeDefault(c: Cutting, index: number): void {
+function removeDefault(c: Cutting, index: PieceId): void {
   const { source } = c;
   const inner = c.range(index);
   const isWhole = source.text[inner.start] === '(' && /[?:]/.test(source.before(inner.start)!.text);
@@ -41,7 +42,7 @@ function removeDefault(c: Cutting, index: number): void {
   c.replace({ start, end }, source.before(start)!.text === '?' ? `${source.after(start + 1)!.text}:_` : '_');
 }
 
-function removeLocalOpen(c: Cutting, index: number): void {
+function removeLocalOpen(c: Cutting, index: PieceId): void {
   const { source } = c;
   const { start, end } = c.range(index);
   const after = source.after(end)!;

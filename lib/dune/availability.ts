@@ -8,10 +8,16 @@ import { closureOf, type FindLibrary, libraryFinder, moduleOf, type Stanza } fro
 import { isInstalled, isOnPath } from './toolchain.ts';
 import type { Folder } from './tree.ts';
 
+/** Why a stanza is not built. */
+export type Unbuilt =
+  | { readonly kind: 'skipped' | 'disabled' | 'undecided' | 'unused' }
+  | { readonly kind: 'lacks'; readonly what: 'library' | 'file' | 'program'; readonly name: string }
+  | { readonly kind: 'lacks'; readonly what: 'choice' };
+
 export interface Availability {
   readonly findLibrary: FindLibrary;
-  /** Why each stanza that is not built is not: it follows the stanza's name in a sentence. */
-  readonly unbuilt: ReadonlyMap<Stanza, string>;
+
+  readonly unbuilt: ReadonlyMap<Stanza, Unbuilt>;
 }
 
 interface Inputs {
@@ -46,7 +52,7 @@ function chosenBy(select: Sexp, hasLibrary: Machine['hasLibrary']): string | und
 }
 
 export function readAvailability({ folders, stanzas, generation, context, isSkipped }: Inputs): Availability {
-  const obstacles = new Map<Stanza, string | undefined>();
+  const obstacles = new Map<Stanza, Unbuilt | undefined>();
   const isEnabled = (sexp: Sexp, hasLibrary: Machine['hasLibrary']): boolean | undefined => {
     const condition = tail(field(sexp, 'enabled_if'))[0];
     return condition ? holds(condition, { context, hasLibrary }) : true;
@@ -81,20 +87,20 @@ export function readAvailability({ folders, stanzas, generation, context, isSkip
       (folder) => folder.path === posix.dirname(file) && folder.files.includes(posix.basename(file)),
     );
 
-  const findObstacle = (stanza: Stanza): string | undefined => {
+  const findObstacle = (stanza: Stanza): Unbuilt | undefined => {
     const has = (name: string): boolean => hasLibrary(name, stanza.project);
     const enabled = isEnabled(stanza.sexp, has);
-    if (!enabled) return enabled === false ? 'is disabled' : 'has an enabled_if that only a build can decide';
+    if (!enabled) return { kind: enabled === false ? 'disabled' : 'undecided' };
     const library = stanza.needs.find((name) => !has(name));
-    if (library !== undefined) return `lacks the library ${library}`;
+    if (library !== undefined) return { kind: 'lacks', what: 'library', name: library };
     const selected = tail(field(stanza.sexp, 'libraries'))
       .filter((entry) => head(entry) === 'select')
       .map((select) => chosenBy(select, has));
-    if (selected.includes(undefined)) return 'lacks the libraries for each choice of a select';
+    if (selected.includes(undefined)) return { kind: 'lacks', what: 'choice' };
     const absent = selected.find(
       (name) => /\.mli?$/.test(name!) && !exists(posix.join(stanza.folder, name!)),
     );
-    if (absent) return `lacks the file ${absent}`;
+    if (absent) return { kind: 'lacks', what: 'file', name: absent };
     const generators = (generation.generators.get(stanza.folder) ?? []).filter(
       ({ target, sexp }) => stanza.modules(moduleOf(target)) && isEnabled(sexp, has) !== false,
     );
@@ -104,10 +110,10 @@ export function readAvailability({ folders, stanzas, generation, context, isSkip
       ...(preprocess ? programsIn(preprocess) : []),
     ];
     const program = programs.find((name) => !canRun(name, stanza.folder));
-    return program && `lacks the program ${program}`;
+    return program ? { kind: 'lacks', what: 'program', name: program } : undefined;
   };
 
-  function obstacleOf(stanza: Stanza): string | undefined {
+  function obstacleOf(stanza: Stanza): Unbuilt | undefined {
     if (!obstacles.has(stanza)) {
       obstacles.set(stanza, undefined);
       obstacles.set(stanza, findObstacle(stanza));
@@ -119,13 +125,11 @@ export function readAvailability({ folders, stanzas, generation, context, isSkip
     (stanza) => !stanza.vendored && !isSkipped(stanza) && obstacleOf(stanza) === undefined,
   );
   const needed = closureOf(wanted, findLibrary);
-  const unbuilt = new Map<Stanza, string>();
+  const unbuilt = new Map<Stanza, Unbuilt>();
   for (const stanza of stanzas) {
-    const unneeded = needed.has(stanza) ? undefined : 'is vendored and unused';
-    const reason = isSkipped(stanza) ? SKIPPED : stanza.vendored && unneeded ? unneeded : obstacleOf(stanza);
-    if (reason) unbuilt.set(stanza, reason);
+    if (isSkipped(stanza)) unbuilt.set(stanza, { kind: 'skipped' });
+    else if (stanza.vendored && !needed.has(stanza)) unbuilt.set(stanza, { kind: 'unused' });
+    else if (obstacleOf(stanza)) unbuilt.set(stanza, obstacleOf(stanza)!);
   }
   return { findLibrary, unbuilt };
 }
-
-export const SKIPPED = 'is skipped by the settings';

@@ -1,5 +1,5 @@
 // Reads a dune workspace, and our settings in it.
-export { SKIPPED } from './availability.ts';
+export type { Unbuilt } from './availability.ts';
 export { type BaselineEntry, baselineFile, baselineKey, formatBaseline, readBaseline } from './baseline.ts';
 export { originsOf } from './generation.ts';
 export { findRoot, languageVersion, mainContext } from './root.ts';

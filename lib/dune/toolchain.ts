@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { fieldAtoms, parseSexps } from './sexp.ts';
 
 const outputs = new Map<string, string | undefined>();
 
@@ -37,16 +38,20 @@ export function isOnPath(program: string): boolean {
 const builtIn = /^(stdlib|unix|str|threads|dynlink|bytes|seq|runtime_events|compiler-libs)(\.|$)/;
 
 /** The libraries that one needs, by its package's `dune-package`; nothing if that does not list it. */
-function duneRequirements(text: string, name: string): string[] | undefined {
-  const isNamed = (entry: string): boolean =>
-    /^\w+\s+\((?:name|old_public_name) ([^)]*)\)/.exec(entry)?.[1] === name;
+function duneRequirements(text: string, file: string, name: string): string[] | undefined {
+  // Such a file can be large, and only the entries that have the name in them are worth parsing.
   const entry = text
-    .split(/^\((?=library|deprecated_library_name)/m)
+    .split(/^(?=\((?:library|deprecated_library_name)\b)/m)
     .slice(1)
-    .find(isNamed);
-  return entry === undefined
-    ? undefined
-    : (/\((?:requires|new_public_name)\s+([^()]*)\)/.exec(entry)?.[1]?.trim().split(/\s+/) ?? []);
+    .filter((each) => each.includes(`name ${name})`))
+    .flatMap((each) => parseSexps(each, file))
+    .find((sexp) => [...fieldAtoms(sexp, 'name'), ...fieldAtoms(sexp, 'old_public_name')].includes(name));
+  return (
+    entry &&
+    ['requires', 'new_public_name']
+      .flatMap((name) => fieldAtoms(entry, name))
+      .filter((word) => word !== 're_export')
+  );
 }
 
 function hasLibrary(folder: string, name: string): boolean {
@@ -55,9 +60,7 @@ function hasLibrary(folder: string, name: string): boolean {
   const described = fs.existsSync(file) ? fs.readFileSync(file, 'latin1') : undefined;
   // dune believes this file over META, and a package may be installed without some of its libraries.
   if (described !== undefined && !described.includes('(use_meta')) {
-    return (
-      duneRequirements(described, name)?.every((needed) => needed === '' || isInstalled(needed)) ?? false
-    );
+    return duneRequirements(described, file, name)?.every(isInstalled) ?? false;
   }
   if (fs.existsSync(path.join(folder, top, ...inner, 'META'))) return true;
   const meta = [path.join(folder, top, 'META'), path.join(folder, `META.${top}`)].find((each) =>

@@ -1,4 +1,5 @@
 import { STRING_TAG, type Value } from '../cmt/index.ts';
+import type { KindWith, PieceId } from '../facts/index.ts';
 import { applySpecification, asksToKeep, isSilenced, LIVE } from '../ocaml/index.ts';
 import type { Reader } from './reader.ts';
 
@@ -42,13 +43,13 @@ export function hasAttribute(r: Reader, attributes: Value, name: RegExp): boolea
 }
 
 /** Notes on a piece whether its name or the attributes in force ask to keep it. */
-export function noteIntent(r: Reader, index: number): void {
+export function noteIntent(r: Reader, index: PieceId): void {
   const piece = r.piece(index);
   if (asksToKeep(r.silenced, piece.kind) || piece.name?.startsWith('_')) piece.wanted = true;
 }
 
 /** Gives a piece its name, from a `string loc`. */
-export function noteName(r: Reader, index: number, located: Value, name?: string): void {
+export function noteName(r: Reader, index: PieceId<KindWith<'at'>>, located: Value, name?: string): void {
   const piece = r.piece(index);
   piece.name = name ?? r.heap.string(r.what(located));
   piece.at = r.start(r.where(located));

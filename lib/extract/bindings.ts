@@ -1,6 +1,6 @@
 // `let`, in structures and in expressions.
 import type { Value } from '../cmt/index.ts';
-import type { Callee } from '../facts/index.ts';
+import type { Callee, PieceId } from '../facts/index.ts';
 import { noteIntent, underAttributes } from './attributes.ts';
 import { readAlias, readApplication } from './calls.ts';
 import { descriptionOf, expressionSpan, readBody, readExtras, readNamedFunction } from './functions.ts';
@@ -9,7 +9,7 @@ import { isConditional, readSolePattern } from './patterns.ts';
 import type { Reader } from './reader.ts';
 import { isFunction, isUnit } from './types.ts';
 
-function addBinding(r: Reader, binding: Value): number {
+function addBinding(r: Reader, binding: Value): PieceId<'binding'> {
   const { heap, v } = r;
   const index = r.add('binding', r.span(heap.field(binding, v.binding.vb_loc)));
   const expression = heap.field(binding, v.binding.vb_expr);
@@ -53,7 +53,7 @@ function readDefinition(r: Reader, expression: Value): Callee | undefined {
 }
 
 /** Reads the bindings of a structure item, and adds the values that they define to `items`. */
-export function readItemBindings(r: Reader, description: Value, items: number[]): void {
+export function readItemBindings(r: Reader, description: Value, items: PieceId[]): void {
   const { heap, v } = r;
   const bindings = heap.list(heap.field(description, v.Tstr_value.bindings));
   const under = (binding: Value, read: () => void): void =>

@@ -1,6 +1,7 @@
 // Identifiers and applications.
 import type { Value } from '../cmt/index.ts';
-import { type Callee, type Given, PARTIAL } from '../facts/index.ts';
+import { type Callee, type Given, PARTIAL, type PathId } from '../facts/index.ts';
+import { NOWHERE } from '../source/index.ts';
 import { descriptionOf, readCalled, readExtras } from './functions.ts';
 import { constructorOf } from './members.ts';
 import type { Reader } from './reader.ts';
@@ -16,9 +17,9 @@ import {
 } from './types.ts';
 
 /** In place of a path: a variable that is bound inside an expression. */
-const VARIABLE = -2;
+const VARIABLE = -2 as PathId;
 
-function noteInstance(r: Reader, path: number, scheme: Value, instance: Value): void {
+function noteInstance(r: Reader, path: PathId, scheme: Value, instance: Value): void {
   if (scheme === instance || r.paths.standard(path)?.exposure === 0 || !isPolymorphic(r, scheme)) return;
   const { types, blind, loose } = new Instantiation(r, scheme, instance);
   if (types.length === 0) return;
@@ -44,10 +45,10 @@ export function useValue(
   description: Value,
   type: Value,
   isLongident: boolean,
-): number {
+): PathId {
   const stamp = r.paths.localStamp(raw);
   const rec = stamp === 0 || r.recursive.size === 0 ? undefined : r.recursive.get(stamp);
-  if (rec !== undefined) r.link(r.owner, rec);
+  if (rec !== undefined) r.links.add(r.owner, rec);
   let path = VARIABLE;
   if (stamp !== 0 && r.paths.binder(stamp) === undefined) {
     const users = r.localUses.get(stamp);
@@ -55,7 +56,7 @@ export function useValue(
     else if (users[users.length - 1] !== r.owner) users.push(r.owner);
   } else {
     path = r.paths.intern(raw, 'v');
-    r.use(path, r.paths.mayBeOurs(path) ? r.start(r.where(name)) : 0, isLongident ? name : undefined);
+    r.use(path, r.paths.mayBeOurs(path) ? r.start(r.where(name)) : NOWHERE, isLongident ? name : undefined);
   }
   noteInstance(r, path, r.heap.field(description, r.v.valueDescription.val_type), type);
   return path;
@@ -65,7 +66,7 @@ function schemeOf(r: Reader, ident: Value): Value {
   return r.heap.field(r.heap.field(ident, r.v.Texp_ident.value), r.v.valueDescription.val_type);
 }
 
-function useIdent(r: Reader, expression: Value): number {
+function useIdent(r: Reader, expression: Value): PathId {
   const { heap, v } = r;
   const ident = descriptionOf(r, expression);
   const { path, name, value } = v.Texp_ident;
@@ -91,7 +92,7 @@ function givenBy(r: Reader, argument: Value | undefined): Given {
 function noteOptionals(
   r: Reader,
   ident: Value,
-  path: number,
+  path: PathId,
   { optional: labels }: Parameters,
   pairs: readonly Value[],
 ): void {
@@ -106,7 +107,7 @@ function noteOptionals(
 }
 
 /** What calling a value does, once it has been given some arguments. */
-function calleeOf(r: Reader, path: number, ident: Value, given: number): Callee | undefined {
+function calleeOf(r: Reader, path: PathId, ident: Value, given: number): Callee | undefined {
   if (path < 0) return undefined;
   const standard = r.paths.standard(path);
   if (!standard) return { path, given };
@@ -115,7 +116,7 @@ function calleeOf(r: Reader, path: number, ident: Value, given: number): Callee 
 }
 
 /** Reads an identifier that is not being applied. Returns its path. */
-export function readIdent(r: Reader, expression: Value): number {
+export function readIdent(r: Reader, expression: Value): PathId {
   const path = useIdent(r, expression);
   if (r.paths.standard(path)) return path;
   const ident = descriptionOf(r, expression);
@@ -128,7 +129,7 @@ export function readAlias(r: Reader, expression: Value): Callee | undefined {
   return calleeOf(r, readIdent(r, expression), descriptionOf(r, expression), 0);
 }
 
-function logCall(r: Reader, path: number, count: number, arrows: number, callsArguments = false): void {
+function logCall(r: Reader, path: PathId, count: number, arrows: number, callsArguments = false): void {
   r.effects.read();
   if (path === VARIABLE) return r.effects.effect();
   const standard = r.paths.standard(path);

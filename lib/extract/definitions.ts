@@ -1,19 +1,19 @@
 // Declarations of values, types, exceptions and classes, which structures and signatures share.
 import type { Value } from '../cmt/index.ts';
-import { type PieceKind, TYPE_EXCEPTION, TYPE_HIDDEN } from '../facts/index.ts';
+import { type KindWith, type PathId, type PieceId, TYPE_EXCEPTION, TYPE_HIDDEN } from '../facts/index.ts';
 import { hasAttribute, noteIntent, noteName, underAttributes } from './attributes.ts';
 import type { Reader, Span } from './reader.ts';
 import { notePacked, notePolymorphicDefinition } from './records.ts';
 import { constructorsIn, nameOf, noteType } from './types.ts';
 
 /** Adds a named piece, binds its identifier, and reads what is inside it under its attributes. */
-export function define(
+export function define<Kind extends KindWith<'at'>>(
   r: Reader,
-  kind: PieceKind,
+  kind: Kind,
   span: Span,
   parts: { readonly ident?: Value; readonly name: Value; readonly text?: string; readonly attributes: Value },
-  read: (piece: number) => void,
-): number {
+  read: (piece: PieceId<Kind>) => void,
+): PieceId<Kind> {
   const piece = r.add(kind, span);
   if (parts.ident !== undefined) r.paths.bind(parts.ident, piece);
   underAttributes(r, parts.attributes, () => {
@@ -24,7 +24,7 @@ export function define(
 }
 
 /** Marks the pieces of one `and` chain. */
-export function chain(r: Reader, pieces: number[]): number[] {
+export function chain(r: Reader, pieces: PieceId[]): PieceId[] {
   if (pieces.length > 1) for (const piece of pieces) r.piece(piece).group = pieces[0];
   return pieces;
 }
@@ -33,7 +33,7 @@ function inferred(r: Reader, coreType: Value): Value {
   return r.heap.field(coreType, r.v.coreType.ctyp_type);
 }
 
-function readTypes(r: Reader, piece: number, coreTypes: readonly Value[]): void {
+function readTypes(r: Reader, piece: PieceId<'field' | 'constructor'>, coreTypes: readonly Value[]): void {
   for (const coreType of coreTypes) r.walk.coreType(r, coreType);
   const types = constructorsIn(
     r,
@@ -42,7 +42,7 @@ function readTypes(r: Reader, piece: number, coreTypes: readonly Value[]): void 
   if (types.length > 0) r.piece(piece).types = types;
 }
 
-export function readValueDescription(r: Reader, description: Value, span: Span): number {
+export function readValueDescription(r: Reader, description: Value, span: Span): PieceId {
   const { heap } = r;
   const { val_id, val_name, val_desc, val_prim, val_attributes } = r.v.value;
   const at = (index: number): Value => heap.field(description, index);
@@ -51,7 +51,8 @@ export function readValueDescription(r: Reader, description: Value, span: Span):
   return define(r, primitive === undefined ? 'value' : 'external', span, parts, (piece) => {
     r.walk.coreType(r, at(val_desc));
     noteType(r, piece, inferred(r, at(val_desc)));
-    if (primitive !== undefined) r.piece(piece).primitive = heap.string(primitive);
+    const draft = r.piece(piece);
+    if (draft.kind === 'external') draft.primitive = heap.string(primitive!);
   });
 }
 
@@ -102,7 +103,7 @@ function readConstructors(r: Reader, list: Value): void {
 }
 
 /** Reads the `= t` of a declaration or of a `with` constraint. */
-export function readManifest(r: Reader, declaration: Value): { types?: number[]; equals?: number } {
+export function readManifest(r: Reader, declaration: Value): { types?: PathId[]; equals?: PathId } {
   const { heap, v } = r;
   for (const constraint of heap.list(heap.field(declaration, v.type.typ_cstrs))) {
     r.walk.coreType(r, heap.first(constraint));
@@ -114,7 +115,7 @@ export function readManifest(r: Reader, declaration: Value): { types?: number[];
   return { types: constructorsIn(r, [inferred(r, manifest)]), equals: nameOf(r, inferred(r, manifest)) };
 }
 
-export function readTypeDeclarations(r: Reader, list: Value): number[] {
+export function readTypeDeclarations(r: Reader, list: Value): PieceId[] {
   const { heap, v } = r;
   const { typ_id, typ_name, typ_kind, typ_loc, typ_attributes } = v.type;
   const pieces = heap.list(list).map((declaration) => {
@@ -135,18 +136,18 @@ export function readTypeDeclarations(r: Reader, list: Value): number[] {
   // A private row type comes with a hidden companion at the same place.
   return chain(
     r,
-    pieces.filter((piece) => !r.piece(piece).name!.endsWith('#row')),
+    pieces.filter((piece) => !r.piece(piece).name.endsWith('#row')),
   );
 }
 
 /** Its fields are not pieces: an uncaught exception prints them all. */
 function readExtension(
   r: Reader,
-  kind: PieceKind,
+  kind: 'exception' | 'extension' | 'fixed',
   constructor: Value,
-  extended: number,
+  extended: PathId,
   span?: Span,
-): number {
+): PieceId {
   const { heap, v } = r;
   const { ext_id, ext_name, ext_kind, ext_loc, ext_attributes } = v.extension;
   const at = (index: number): Value => heap.field(constructor, index);
@@ -163,7 +164,7 @@ function readExtension(
   });
 }
 
-export function readException(r: Reader, exception: Value, span: Span): number {
+export function readException(r: Reader, exception: Value, span: Span): PieceId {
   const { tyexn_constructor, tyexn_attributes } = r.v.exception;
   return underAttributes(r, r.heap.field(exception, tyexn_attributes), () =>
     readExtension(r, 'exception', r.heap.field(exception, tyexn_constructor), TYPE_EXCEPTION, span),
@@ -174,7 +175,7 @@ export function readLocalException(r: Reader, constructor: Value): void {
   r.piece(readExtension(r, 'fixed', constructor, TYPE_EXCEPTION)).fixed = true;
 }
 
-export function readTypeExtension(r: Reader, extension: Value, span: Span): number[] {
+export function readTypeExtension(r: Reader, extension: Value, span: Span): PieceId[] {
   const { heap } = r;
   const { tyext_path, tyext_txt, tyext_constructors, tyext_attributes } = r.v.typeExtension;
   const piece = r.add('type-extension', span);
@@ -199,7 +200,7 @@ export function readClasses(
   classes: readonly Value[],
   kind: 'class' | 'class-type',
   isDefined: boolean,
-): number[] {
+): PieceId[] {
   const { heap } = r;
   const {
     ci_id_name,
@@ -224,7 +225,7 @@ export function readClasses(
           if (id >= 0) r.paths.bind(at(id), piece);
         if (!isDefined) return r.walk.classType(r, at(ci_expr));
         if (r.depth++ === 0) r.holder = piece;
-        r.evaluated(piece, () => r.walk.classExpression(r, at(ci_expr)));
+        r.evaluated(piece as PieceId<'class'>, () => r.walk.classExpression(r, at(ci_expr)));
         r.depth--;
       },
     );

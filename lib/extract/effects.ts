@@ -1,4 +1,4 @@
-import type { Effect } from '../facts/index.ts';
+import type { Effect, PathId } from '../facts/index.ts';
 
 /** Past this many calls, code is taken to have an effect. It bounds the size of the facts. */
 const MOST_CALLS = 200;
@@ -29,7 +29,7 @@ export class EffectLog {
     this.#reads++;
   }
 
-  call(path: number, count: number): void {
+  call(path: PathId, count: number): void {
     this.#calls.push(path, count);
   }
 

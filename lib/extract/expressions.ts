@@ -1,5 +1,5 @@
 import type { Value } from '../cmt/index.ts';
-import { TYPE_HIDDEN } from '../facts/index.ts';
+import { type PieceId, TYPE_HIDDEN } from '../facts/index.ts';
 import { underAttributes } from './attributes.ts';
 import { readLet } from './bindings.ts';
 import { readApplication, readIdent, useValue } from './calls.ts';
@@ -34,8 +34,8 @@ function readConstructions(r: Reader, outermost: Value): void {
     const { reference, extension } = constructor;
     const parts = heap.list(heap.field(description, v.Texp_construct.arguments));
     nameConstructor(r, constructor, heap.field(description, v.Texp_construct.name));
-    if (reference !== undefined) r.memberUses.push(r.owner, reference);
-    if (extension !== undefined && r.paths.mayBeOurs(extension)) r.builds.push(r.owner, extension);
+    if (reference !== undefined) r.memberUses.add(r.owner, reference);
+    if (extension !== undefined && r.paths.mayBeOurs(extension)) r.builds.add(r.owner, extension);
     if (heap.isBlock(heap.field(raw, v.constructorDescription.cstr_existentials))) {
       const types = parts.map((part) => typeOf(r, part));
       notePacked(r, types, TYPE_HIDDEN);
@@ -55,7 +55,7 @@ function isAssignment(r: Reader, expression: Value): boolean {
 }
 
 /** An `if` that only assigns the project's fields goes when they do. Returns its piece. */
-function readConditional(r: Reader, expression: Value): number | undefined {
+function readConditional(r: Reader, expression: Value): PieceId<'guard'> | undefined {
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
   const { condition, whenTrue, whenFalse } = v.Texp_ifthenelse;
@@ -80,7 +80,7 @@ function readSequence(r: Reader, outermost: Value): void {
     rest = heap.field(descriptionOf(r, rest), v.Texp_sequence.second);
   } while (heap.variant(descriptionOf(r, rest)) === v.Texp_sequence.tag && isBare(r, rest));
   statements.push(rest);
-  let group: number | undefined;
+  let group: PieceId | undefined;
   for (let i = 0; i < statements.length; i++) {
     const statement = statements[i]!;
     r.tail = statement;

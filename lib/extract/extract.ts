@@ -1,8 +1,9 @@
 import { type Compiler, type Heap, makeWalker, type Open, readCmt, type Value } from '../cmt/index.ts';
+import { tableOf } from '../collections.ts';
 import { PruneError } from '../error.ts';
 import type { Compiled, Namespace } from '../facts/index.ts';
 import { enabledWarnings } from '../ocaml/index.ts';
-import { readable } from '../source/index.ts';
+import { NOWHERE, readable } from '../source/index.ts';
 import { readClassDescription, readMethod } from './definitions.ts';
 import { readExpression } from './expressions.ts';
 import { readSignature, readStructure } from './items.ts';
@@ -36,7 +37,7 @@ function readPath(r: Reader, holder: string, path: Value, longident?: Value): vo
   for (const namespace of used ? [used] : (['m', 'v', 't', 's', 'x'] as const)) {
     r.use(
       r.paths.intern(path, namespace),
-      longident === undefined ? 0 : r.start(r.where(longident)),
+      longident === undefined ? NOWHERE : r.start(r.where(longident)),
       longident,
     );
   }
@@ -106,8 +107,7 @@ function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
   const top = isInterface
     ? readSignature(r, heap.field(annotations, v.Interface.signature))
     : readStructure(r, heap.field(annotations, v.Implementation.structure));
-  const { pieces, modules, uses, mentions, links, members, memberUses, builds, fieldPatterns } = r;
-  const { choices, records, assignments, instances, calls, remarks } = r;
+  const { uses, choices, records, assignments, instances, calls, remarks } = r;
   return {
     facts: {
       unit: heap.string(at(v.cmt.cmt_modname)),
@@ -118,8 +118,15 @@ function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
       warnings,
       top,
       paths: r.paths.finish(),
-      ...{ pieces, modules, uses, mentions, links, members, memberUses, builds, fieldPatterns },
-      ...{ choices, records, assignments, instances, calls, remarks },
+      pieces: tableOf(r.pieces),
+      modules: tableOf(r.modules),
+      members: tableOf(r.members),
+      mentions: r.mentions.pairs,
+      links: r.links.pairs,
+      memberUses: r.memberUses.pairs,
+      builds: r.builds.pairs,
+      fieldPatterns: r.fieldPatterns.pairs,
+      ...{ uses, choices, records, assignments, instances, calls, remarks },
     },
     loadPath: loadPathOf(heap, compiler, at(v.cmt.cmt_loadpath)),
     derived: compiler.derived ? compiler.number : undefined,

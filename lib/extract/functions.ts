@@ -1,6 +1,6 @@
 // Functions and the cases of matches.
 import type { Value } from '../cmt/index.ts';
-import type { Callee } from '../facts/index.ts';
+import type { Callee, PieceId } from '../facts/index.ts';
 import { hasAttribute } from './attributes.ts';
 import { identsOf, isPlain, namesOurConstructor, patternSpan, shapeOf } from './pattern-shapes.ts';
 import { isConditional, readPattern, readSolePattern } from './patterns.ts';
@@ -39,7 +39,7 @@ export function readCases(r: Reader, list: readonly Value[]): void {
     });
     return;
   }
-  let group: number | undefined;
+  let group: PieceId | undefined;
   const arms = list.map((item, i) => {
     const pattern = patterns[i]!;
     const piece = r.add('arm', [

@@ -1,6 +1,7 @@
 // The items of structures and signatures.
 import type { Value } from '../cmt/index.ts';
-import { NOWHERE } from '../source/index.ts';
+import type { ModuleId, PieceId } from '../facts/index.ts';
+import { NOWHERE, type Position } from '../source/index.ts';
 import { noteIntent, silencedAfter, underAttributes } from './attributes.ts';
 import { readItemBindings } from './bindings.ts';
 import {
@@ -21,8 +22,8 @@ function defineModule(
   id: Value,
   name: Value,
   attributes: Value,
-  read: (piece: number) => void,
-): number {
+  read: (piece: PieceId<'module'>) => void,
+): PieceId {
   const ident = r.heap.option(id);
   const piece = define(
     r,
@@ -35,7 +36,7 @@ function defineModule(
   return piece;
 }
 
-function readModuleBinding(r: Reader, binding: Value): number {
+function readModuleBinding(r: Reader, binding: Value): PieceId {
   const { mb_id, mb_name, mb_expr, mb_attributes, mb_loc } = r.v.moduleBinding;
   const at = (index: number): Value => r.heap.field(binding, index);
   return defineModule(r, r.span(at(mb_loc)), at(mb_id), at(mb_name), at(mb_attributes), (piece) => {
@@ -46,7 +47,7 @@ function readModuleBinding(r: Reader, binding: Value): number {
   });
 }
 
-function readModuleDeclaration(r: Reader, declaration: Value): number {
+function readModuleDeclaration(r: Reader, declaration: Value): PieceId {
   const { md_id, md_name, md_type, md_attributes, md_loc } = r.v.moduleDeclaration;
   const at = (index: number): Value => r.heap.field(declaration, index);
   return defineModule(r, r.span(at(md_loc)), at(md_id), at(md_name), at(md_attributes), (piece) => {
@@ -68,7 +69,7 @@ function readModuleSubstitution(r: Reader, substitution: Value, span: Span): voi
   );
 }
 
-function readModuleTypeDeclaration(r: Reader, declaration: Value, span: Span): number {
+function readModuleTypeDeclaration(r: Reader, declaration: Value, span: Span): PieceId {
   const { mtd_id, mtd_name, mtd_type, mtd_attributes } = r.v.moduleTypeDeclaration;
   const at = (index: number): Value => r.heap.field(declaration, index);
   return define(
@@ -87,8 +88,8 @@ function readInclude(
   r: Reader,
   include: Value,
   span: Span,
-  readIncluded: (included: Value) => number,
-): number {
+  readIncluded: (included: Value) => ModuleId,
+): PieceId {
   const { incl_mod, incl_type, incl_attributes } = r.v.include;
   const piece = r.add('include', span);
   underAttributes(r, r.heap.field(include, incl_attributes), () => {
@@ -100,7 +101,7 @@ function readInclude(
 }
 
 /** An item that is never removed by itself. */
-function readFixed(r: Reader, span: Span, read: () => void): number[] {
+function readFixed(r: Reader, span: Span, read: () => void): PieceId[] {
   const [piece, outer] = [r.add('fixed', span), r.holder];
   r.piece(piece).fixed = true;
   if (r.depth++ === 0) r.holder = piece;
@@ -111,12 +112,12 @@ function readFixed(r: Reader, span: Span, read: () => void): number[] {
 }
 
 /** Each of these two returns the pieces that the item adds to its module. */
-function readStructureItem(r: Reader, item: Value, span: Span): number[] {
+function readStructureItem(r: Reader, item: Value, span: Span): PieceId[] {
   const { heap, v } = r;
   const at = (index: number): Value => heap.field(item, index);
   switch (heap.variant(item)) {
     case v.Tstr_value.tag: {
-      const values: number[] = [];
+      const values: PieceId[] = [];
       readItemBindings(r, item, values);
       return values;
     }
@@ -169,7 +170,7 @@ function readStructureItem(r: Reader, item: Value, span: Span): number[] {
   }
 }
 
-function readSignatureItem(r: Reader, item: Value, span: Span): number[] {
+function readSignatureItem(r: Reader, item: Value, span: Span): PieceId[] {
   const { heap, v } = r;
   const at = (index: number): Value => heap.field(item, index);
   switch (heap.variant(item)) {
@@ -220,25 +221,25 @@ function readSignatureItem(r: Reader, item: Value, span: Span): number[] {
 
 const DERIVING_KINDS = new Set(['type', 'exception', 'type-extension', 'module-type']);
 
-function readItems(r: Reader, items: readonly Value[], isSignature: boolean): number {
+function readItems(r: Reader, items: readonly Value[], isSignature: boolean): ModuleId {
   const { heap, v } = r;
   const [silenced, opens] = [r.silenced, r.opens.length];
-  const pieces: number[] = [];
-  let declaration: { piece: number; end: number } | undefined;
+  const pieces: PieceId[] = [];
+  let declaration: { piece: PieceId; end: Position } | undefined;
   for (const item of items) {
     const span = r.span(heap.field(item, isSignature ? v.signatureItem.sig_loc : v.structureItem.str_loc));
-    const first = r.pieces.length;
+    const first = r.pieces.length as PieceId;
     // A deriver puts its items after the declaration, and gives them the declaration's location or none.
     const deriver =
       r.preprocessed && declaration && span[0] < declaration.end ? declaration.piece : undefined;
-    const read = (): number[] =>
+    const read = (): PieceId[] =>
       isSignature
         ? readSignatureItem(r, heap.field(item, v.signatureItem.sig_desc), span)
         : readStructureItem(r, heap.field(item, v.structureItem.str_desc), span);
     for (const piece of deriver === undefined ? read() : r.delayed(read)) pieces.push(piece);
     for (let i = first; i < r.pieces.length; i++) {
-      if (deriver !== undefined) r.piece(i).derivedFrom = deriver;
-      if (isSignature) r.piece(i).declared = true;
+      if (deriver !== undefined) r.pieces[i]!.derivedFrom = deriver;
+      if (isSignature) r.pieces[i]!.declared = true;
     }
     if (deriver !== undefined) continue;
     const derives = span[0] !== NOWHERE && DERIVING_KINDS.has(r.pieces[first]?.kind ?? '');
@@ -249,10 +250,10 @@ function readItems(r: Reader, items: readonly Value[], isSignature: boolean): nu
   return r.module({ kind: 'items', pieces });
 }
 
-export function readStructure(r: Reader, structure: Value): number {
+export function readStructure(r: Reader, structure: Value): ModuleId {
   return readItems(r, r.heap.list(r.heap.field(structure, r.v.structure.str_items)), false);
 }
 
-export function readSignature(r: Reader, signature: Value): number {
+export function readSignature(r: Reader, signature: Value): ModuleId {
   return readItems(r, r.heap.list(r.heap.field(signature, r.v.signature.sig_items)), true);
 }

@@ -1,20 +1,21 @@
 // References to constructors and fields.
 import type { Value } from '../cmt/index.ts';
+import type { MemberId, PathId } from '../facts/index.ts';
 import { PREDEFINED } from './paths.ts';
 import type { Reader } from './reader.ts';
 import { headOf, isUniversal } from './types.ts';
 
 interface Member {
   /** The path of its type. */
-  readonly type: number;
+  readonly type: PathId;
   readonly name: string;
   /** Its member reference, when it may be the project's. */
-  readonly reference: number | undefined;
+  readonly reference: MemberId | undefined;
 }
 
 export interface Constructor extends Member {
   /** Its own path, when it extends `exn` or another extensible type. */
-  readonly extension: number | undefined;
+  readonly extension: PathId | undefined;
 }
 
 export interface Field extends Member {

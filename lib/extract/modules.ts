@@ -1,6 +1,14 @@
 // Module expressions and module types.
 import type { Value } from '../cmt/index.ts';
-import type { Callee, Constraint, Namespace } from '../facts/index.ts';
+import {
+  type Callee,
+  type Constraint,
+  forEachUse,
+  type ModuleId,
+  type Namespace,
+  type PieceId,
+} from '../facts/index.ts';
+import { NOWHERE } from '../source/index.ts';
 import { isEnabled, noteIntent, noteName, underAttributes } from './attributes.ts';
 import { readManifest } from './definitions.ts';
 import { descriptionOf, expressionSpan, readBody } from './functions.ts';
@@ -17,14 +25,19 @@ function written(r: Reader, expression: Value): Value {
   return isExplicit ? description : written(r, heap.field(description, v.Tmod_constraint.module));
 }
 
-export function readModulePath(r: Reader, raw: Value, longident: Value, namespace: Namespace = 'm'): number {
+export function readModulePath(
+  r: Reader,
+  raw: Value,
+  longident: Value,
+  namespace: Namespace = 'm',
+): ModuleId {
   const path = r.paths.intern(raw, namespace);
   r.mention(path, longident);
   return r.module({ kind: 'path', path });
 }
 
 /** The name of a parameter is a piece, while its signature belongs to the functor. */
-function readParameter(r: Reader, parameter: Value): number | undefined {
+function readParameter(r: Reader, parameter: Value): ModuleId | undefined {
   const { heap, v } = r;
   if (heap.variant(parameter) !== v.Named.tag) return undefined;
   const module = readModuleType(r, heap.field(parameter, v.Named.type));
@@ -40,7 +53,7 @@ function readParameter(r: Reader, parameter: Value): number | undefined {
 }
 
 interface ModuleReading {
-  readonly module: number;
+  readonly module: ModuleId;
   /** For a functor, what applying it does. */
   readonly callee?: Callee;
 }
@@ -157,7 +170,7 @@ function readConstraint(r: Reader, triple: Value): Constraint {
   return { keys: [], removes: false };
 }
 
-export function readModuleType(r: Reader, type: Value): number {
+export function readModuleType(r: Reader, type: Value): ModuleId {
   const { heap, v } = r;
   r.step();
   const description = heap.field(type, v.moduleType.mty_desc);
@@ -182,8 +195,7 @@ export function readModuleType(r: Reader, type: Value): number {
       // Nothing here runs, so what would be uses are only mentions.
       const before = r.uses.length;
       const { module } = r.delayed(() => readModule(r, at(v.Tmty_typeof.module)));
-      const uses = r.uses.splice(before);
-      for (let i = 0; i < uses.length; i += 3) r.mentions.push(uses[i]!, uses[i + 1]!);
+      forEachUse(r.uses.splice(before), (owner, path) => r.mentions.add(owner, path));
       return r.module({ kind: 'with', owner: r.owner, type: module, constraints: [] });
     }
     default:
@@ -198,20 +210,25 @@ export function readPack(r: Reader, expression: Value, type: Value): void {
 }
 
 /** An `include`, or an `open` of more than a path, gives the items that it brings identifiers of their own. */
-export function bindBrought(r: Reader, signature: Value, piece: number): void {
+export function bindBrought(r: Reader, signature: Value, piece: PieceId): void {
   const { heap, v } = r;
   for (const item of heap.list(signature)) r.paths.bind(heap.field(item, v.Sig_value.ident), piece);
 }
 
 /** Reads an open and puts it in scope. `readOpened` reads its `open_expr`, whose type differs in signatures. */
-export function readOpen(r: Reader, open: Value, piece: number, readOpened: (opened: Value) => number): void {
+export function readOpen(
+  r: Reader,
+  open: Value,
+  piece: PieceId<'open' | 'local-open'>,
+  readOpened: (opened: Value) => ModuleId,
+): void {
   const { heap, v } = r;
   const { open_expr, open_bound_items, open_override, open_attributes } = v.open;
   underAttributes(r, heap.field(open, open_attributes), () => {
     noteIntent(r, piece);
     r.piece(piece).module = r.evaluated(piece, () => readOpened(heap.field(open, open_expr)));
   });
-  const module = r.modules[r.piece(piece).module!]!;
+  const module = r.modules[r.piece(piece).module]!;
   if (module.kind === 'path') r.opens.push({ path: module.path, piece });
   else bindBrought(r, heap.field(open, open_bound_items), piece);
   // `open!` says that the author wants it whether or not it is used, unless the flags say otherwise.
@@ -236,7 +253,7 @@ export function readLocalOpen(r: Reader, expression: Value): void {
 
 export function readLocalModule(r: Reader, description: Value): void {
   const { heap, v } = r;
-  const piece = r.add('fixed', [0, 0]);
+  const piece = r.add('fixed', [NOWHERE, NOWHERE]);
   const ident = heap.option(heap.field(description, v.Texp_letmodule.ident));
   if (ident !== undefined) r.paths.bind(ident, piece);
   const reading = readModule(r, heap.field(description, v.Texp_letmodule.module), true);

@@ -1,18 +1,28 @@
 import type { Heap, Value, Vocabulary } from '../cmt/index.ts';
-import { APPLY, LOCAL, type Namespace, type Path, UNIT } from '../facts/index.ts';
+import { type Table, tableOf } from '../collections.ts';
+import {
+  APPLY,
+  isLocal,
+  LOCAL,
+  type Namespace,
+  type Path,
+  type PathId,
+  type PieceId,
+  UNIT,
+} from '../facts/index.ts';
 import { type Standard, standardUnit } from '../ocaml/index.ts';
 
 /** The path of a type or an exception that the compiler itself defines. */
-export const PREDEFINED = -1;
+export const PREDEFINED = -1 as PathId;
 
 /** The distinct paths of one file, and the pieces that bind its identifiers. */
 export class Paths {
   readonly #table: Path[] = [];
   readonly #standard: (Standard | undefined)[] = [];
-  readonly #children: (Map<string, number> | undefined)[] = [];
-  readonly #roots = new Map<string | number, number>();
-  readonly #byAddress = new Map<Value, number>();
-  readonly #binders = new Map<number, number>();
+  readonly #children: (Map<string, PathId> | undefined)[] = [];
+  readonly #roots = new Map<string | number, PathId>();
+  readonly #byAddress = new Map<Value, PathId>();
+  readonly #binders = new Map<number, PieceId>();
 
   constructor(
     private readonly heap: Heap,
@@ -37,52 +47,53 @@ export class Paths {
     return heap.variant(path) === v.Pident.tag ? this.stamp(heap.field(path, v.Pident.ident)) : 0;
   }
 
-  bind(ident: Value, piece: number): void {
+  bind(ident: Value, piece: PieceId): void {
     this.#binders.set(this.stamp(ident), piece);
   }
 
-  binder(stamp: number): number | undefined {
+  binder(stamp: number): PieceId | undefined {
     return this.#binders.get(stamp);
   }
 
-  /** The path before the last dot, or -1. */
-  parent(path: number): number {
-    return path < 0 ? -1 : Math.max(this.#table[path]![0], -1);
+  /** The path before the last dot, or a number below 0. */
+  parent(path: PathId): PathId {
+    return path < 0 ? path : this.#table[path]![0];
   }
 
   /** Whether a path can lead to the project's own code. */
-  mayBeOurs(path: number): boolean {
+  mayBeOurs(path: PathId): boolean {
     return path !== PREDEFINED && this.#standard[path] === undefined;
   }
 
   /** What a path is within the standard library. */
-  standard(path: number): Standard | undefined {
+  standard(path: PathId): Standard | undefined {
     return path < 0 ? undefined : this.#standard[path];
   }
 
-  #add(path: Path, standard?: Standard): number {
+  #add(path: Path, standard?: Standard): PathId {
     this.#standard.push(standard);
     this.#children.push(undefined);
-    return this.#table.push(path) - 1;
+    return (this.#table.push(path) - 1) as PathId;
   }
 
-  #root(ident: Value, namespace: Namespace): number {
+  #root(ident: Value, namespace: Namespace): PathId {
     if (this.heap.variant(ident) === this.v.Predef.tag) return PREDEFINED;
     const stamp = this.stamp(ident);
     const key = stamp || this.name(ident);
     let found = this.#roots.get(key);
     if (found === undefined) {
       const name = this.name(ident);
-      if (stamp) found = this.#add([LOCAL, namespace + name.replace(/^#/, ''), stamp]);
+      // Until `finish`, the stamp stands for the piece that binds it.
+      if (stamp) found = this.#add([LOCAL, namespace + name.replace(/^#/, ''), stamp as PieceId]);
       else found = this.#add([UNIT, `m${name}`], standardUnit(name));
       this.#roots.set(key, found);
     }
     return found;
   }
 
-  #child(parent: number, namespace: Namespace, name: string): number {
+  #child(parent: PathId, namespace: Namespace, name: string): PathId {
     if (parent === PREDEFINED) return PREDEFINED;
-    const children = (this.#children[parent] ??= new Map<string, number>());
+    const children = (this.#children[parent] ??= new Map<string, PathId>());
     // Making the key costs more than finding it, so the name stands for the first path that has it.
     let found = children.get(name);
     if (found !== undefined && this.#table[found]![1][0] === namespace) return found;
@@ -97,7 +108,7 @@ export class Paths {
   }
 
   /** The index of a `Path.t` whose last name is in this namespace. */
-  intern(path: Value, namespace: Namespace): number {
+  intern(path: Value, namespace: Namespace): PathId {
     const { heap, v } = this;
     const variant = heap.variant(path);
     if (variant === v.Pdot.tag) {
@@ -116,7 +127,7 @@ export class Paths {
   }
 
   /** As `intern`, and quicker for the paths of modules and types, which the compiler shares. */
-  shared(path: Value, namespace: 'm' | 't'): number {
+  shared(path: Value, namespace: 'm' | 't'): PathId {
     let found = this.#byAddress.get(path);
     if (found === undefined) this.#byAddress.set(path, (found = this.intern(path, namespace)));
     return found;
@@ -145,9 +156,9 @@ export class Paths {
   }
 
   /** The table, once every identifier has met its binder. */
-  finish(): Path[] {
-    return this.#table.map((path) =>
-      path[0] === LOCAL ? [LOCAL, path[1], this.#binders.get(path[2]!) ?? -1] : path,
-    );
+  finish(): Table<PathId, Path> {
+    const bound = (path: Path): Path =>
+      isLocal(path) ? [LOCAL, path[1], this.#binders.get(path[2]) ?? (-1 as PieceId)] : path;
+    return tableOf(this.#table.map(bound));
   }
 }

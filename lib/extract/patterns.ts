@@ -1,4 +1,6 @@
 import type { Value } from '../cmt/index.ts';
+import { FILE, type ModuleId, type PieceId } from '../facts/index.ts';
+import { later, NOWHERE } from '../source/index.ts';
 import { noteName, underAttributes } from './attributes.ts';
 import { constructorOf, fieldOf, nameConstructor, nameField } from './members.ts';
 import {
@@ -23,15 +25,15 @@ interface Binder {
    */
   readonly mode: 'item' | 'let' | 'case' | 'opaque';
   /** The piece that their scope belongs to. */
-  readonly scope: number;
-  readonly items?: number[];
+  readonly scope: PieceId;
+  readonly items?: PieceId[];
   /** The match names constructors that may go, and so may the alternatives of its or-patterns. */
   readonly inChoice?: boolean;
 }
 
-const NO_USERS: readonly number[] = [];
+const NO_USERS: readonly PieceId[] = [];
 
-function usersOf(r: Reader, ident: Value): readonly number[] {
+function usersOf(r: Reader, ident: Value): readonly PieceId[] {
   return r.localUses.get(r.paths.stamp(ident)) ?? NO_USERS;
 }
 
@@ -52,14 +54,14 @@ function isUnpacked(r: Reader, pattern: Value): boolean {
 }
 
 /** The signature of a first-class module of this type. */
-export function packageModule(r: Reader, type: Value): number {
+export function packageModule(r: Reader, type: Value): ModuleId {
   const path = nameOf(r, type);
   return r.module(path === undefined ? { kind: 'unknown' } : { kind: 'package', path });
 }
 
 /** `(module M : S)`. From 5.1 the pattern's variable is the module itself. */
 function bindUnpacked(r: Reader, pattern: Value, ident: Value): void {
-  const piece = r.add('fixed', [0, 0]);
+  const piece = r.add('fixed', [NOWHERE, NOWHERE]);
   r.piece(piece).module = packageModule(r, r.heap.field(pattern, r.v.pattern.pat_type));
   r.piece(piece).fixed = true;
   r.paths.bind(ident, piece);
@@ -95,19 +97,19 @@ function readVariable(r: Reader, pattern: Value, ident: Value, name: Value, bind
   // A preprocessor may have dropped the code that uses it.
   const unseen = binder.mode === 'opaque' || unpacked || (users.length === 0 && r.preprocessed);
   if (unseen || users.includes(binder.scope)) {
-    if (r.owner !== binder.scope) r.link(binder.scope, r.owner);
+    if (r.owner !== binder.scope) r.links.add(binder.scope, r.owner);
     return true;
   }
   if (users.length === 0 && binder.mode === 'case') return false;
   const piece = r.add('variable', r.span(r.where(name)));
   noteName(r, piece, name);
-  for (const user of new Set(users)) r.link(user, piece);
+  for (const user of new Set(users)) r.links.add(user, piece);
   return true;
 }
 
 function readRecordPattern(r: Reader, description: Value, binder: Binder): boolean {
   const { heap, v } = r;
-  let group: number | undefined;
+  let group: PieceId | undefined;
   let used = false;
   for (const triple of heap.list(heap.field(description, v.Tpat_record.fields))) {
     const name = heap.first(triple);
@@ -120,11 +122,11 @@ function readRecordPattern(r: Reader, description: Value, binder: Binder): boole
       continue;
     }
     const [from, to] = r.span(r.where(name));
-    const site = r.add('field-pattern', [from, Math.max(to, patternSpan(r, pattern)[1])]);
+    const site = r.add('field-pattern', [from, later(to, patternSpan(r, pattern)[1])]);
     r.piece(site).group = group ??= site;
     r.piece(site).name = field.name;
-    r.fieldPatterns.push(site, member);
-    if (!isPlain(r, pattern)) r.link(binder.scope, site);
+    r.fieldPatterns.add(site, member);
+    if (!isPlain(r, pattern)) r.links.add(binder.scope, site);
     r.within(site, () => {
       nameField(r, field, name);
       // `{ f = _ }` reads nothing. It stays for as long as the field does.
@@ -169,7 +171,7 @@ function readDescription(r: Reader, pattern: Value, binder: Binder): boolean {
     nameConstructor(r, constructorOf(r, heap.field(description, constructor)), heap.field(description, name));
     for (const pair of heap.fields(heap.field(description, v.Tpat_construct.annotation))) {
       // `C (type a) ...` names existential types. Binding them to the file tells them from locally abstract ones.
-      for (const ident of heap.list(heap.first(pair))) r.paths.bind(r.what(ident), 0);
+      for (const ident of heap.list(heap.first(pair))) r.paths.bind(r.what(ident), FILE);
       r.walk.coreType(r, heap.second(pair));
     }
   } else if (variant === v.Tpat_lazy.tag) r.effects.effect();
@@ -205,7 +207,7 @@ export function readSolePattern(r: Reader, pattern: Value, binder: Binder): void
 /** Whether a pattern binds something, and only conditional code uses what it binds. */
 export function isConditional(r: Reader, pattern: Value, mode: 'let' | 'case'): boolean {
   const idents = identsOf(r, pattern);
-  const isSafe = (users: readonly number[]): boolean =>
+  const isSafe = (users: readonly PieceId[]): boolean =>
     users.length === 0 ? mode === 'let' && !r.preprocessed : !users.includes(r.owner);
   return (
     idents.length > 0 &&

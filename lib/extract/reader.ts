@@ -1,17 +1,25 @@
 import { Damaged, type Heap, type Value, type Visit, type Vocabulary } from '../cmt/index.ts';
+import { PairList } from '../collections.ts';
 import {
   type Assignment,
   type Call,
   type Choice,
+  type Draft,
+  FILE,
   type Instance,
+  type KindWith,
+  type MemberId,
   type MemberReference,
   type Module,
-  Piece,
+  type ModuleId,
+  newPiece,
+  type PathId,
+  type PieceId,
   type PieceKind,
   type RecordExpression,
   type Remark,
 } from '../facts/index.ts';
-import { NOWHERE, type Position, position } from '../source/index.ts';
+import { earlier, later, NOWHERE, type Position, position } from '../source/index.ts';
 import { EffectLog } from './effects.ts';
 import type { Constructor, Field } from './members.ts';
 import { Paths } from './paths.ts';
@@ -38,23 +46,23 @@ export interface Walks {
   readonly constraintParts: Visit<Reader>;
   readonly structureItemParts: Visit<Reader>;
   readonly signatureItemParts: Visit<Reader>;
-  readonly structure: (r: Reader, structure: Value) => number;
-  readonly signature: (r: Reader, signature: Value) => number;
+  readonly structure: (r: Reader, structure: Value) => ModuleId;
+  readonly signature: (r: Reader, signature: Value) => ModuleId;
 }
 
 /** The state of the walk over one typed tree, and the tables that it fills. */
 export class Reader {
   readonly paths: Paths;
   readonly effects = new EffectLog();
-  readonly pieces: Piece[] = [new Piece('file', 0, NOWHERE, NOWHERE)];
+  readonly pieces: Draft[] = [newPiece('file', FILE, NOWHERE, NOWHERE)];
   readonly modules: Module[] = [];
-  readonly uses: number[] = [];
-  readonly mentions: number[] = [];
-  readonly links: number[] = [];
+  readonly uses: (PieceId | PathId | Position)[] = [];
+  readonly mentions = new PairList<PieceId, PathId>();
+  readonly links = new PairList<PieceId, PieceId>();
   readonly members: MemberReference[] = [];
-  readonly memberUses: number[] = [];
-  readonly builds: number[] = [];
-  readonly fieldPatterns: number[] = [];
+  readonly memberUses = new PairList<PieceId, MemberId>();
+  readonly builds = new PairList<PieceId, PathId>();
+  readonly fieldPatterns = new PairList<PieceId, MemberId>();
   readonly choices: Choice[] = [];
   readonly records: RecordExpression[] = [];
   readonly assignments: Assignment[] = [];
@@ -63,10 +71,10 @@ export class Reader {
   readonly remarks: Remark[] = [];
 
   /** The piece that what is read now belongs to. */
-  owner = 0;
+  owner = FILE;
   /** The module-level piece around the owner. */
-  holder = 0;
-  /** The unused-code warnings that attributes turn off here, as in `attributes.ts`. */
+  holder = FILE;
+  /** The unused-code warnings that attributes turn off here, a bit for each. */
   silenced = 0;
   /** Above 0 inside an expression. */
   depth = 0;
@@ -75,17 +83,17 @@ export class Reader {
   /** The file that positions are in: that of the first item. */
   located?: string;
   /** The opens in scope, innermost last. */
-  readonly opens: { readonly path: number; readonly piece: number }[] = [];
+  readonly opens: { readonly path: PathId; readonly piece: PieceId }[] = [];
   /** For each local variable, the pieces that use it. A scope is read before the pattern that binds it. */
-  readonly localUses = new Map<number, number[]>();
+  readonly localUses = new Map<number, PieceId[]>();
   /** For each local function with optional parameters, what each of its uses passes. */
   readonly localCalls = new Map<number, Call['arguments'][]>();
   /** The `rec` of each name whose own chain is being read. */
-  readonly recursive = new Map<number, number>();
+  readonly recursive = new Map<number, PieceId>();
   /** The optional parameters in scope that a call can pass on, with their labels. */
   readonly forwardable = new Map<number, string>();
   /** The pieces of each or-pattern's alternatives, by its address. */
-  readonly alternatives = new Map<Value, number[]>();
+  readonly alternatives = new Map<Value, PieceId[]>();
   /** What is known of each type scheme, by its address. */
   readonly polymorphic = new Map<Value, boolean>();
   readonly parameters = new Map<Value, Parameters>();
@@ -93,8 +101,8 @@ export class Reader {
   readonly constructors = new Map<Value, Constructor>();
   readonly fields = new Map<Value, Field>();
 
-  readonly #memberIndex = new Map<string, number>();
-  readonly #lastMention = new Map<number, number>();
+  readonly #memberIndex = new Map<string, MemberId>();
+  readonly #lastMention = new Map<PathId, PieceId>();
   #locatedAddress: Value = -1;
   #steps = 0;
 
@@ -163,26 +171,26 @@ export class Reader {
     let [start, end] = this.span(location);
     for (const extra of this.heap.list(extras)) {
       const [from, to] = this.span(this.heap.second(extra));
-      if (from !== NOWHERE) [start, end] = [Math.min(start, from), Math.max(end, to)];
+      if (from !== NOWHERE) [start, end] = [earlier(start, from), later(end, to)];
     }
     return [start, end];
   }
 
   /** Adds a piece inside the owner. */
-  add(kind: PieceKind, span: Span): number {
-    return this.pieces.push(new Piece(kind, this.owner, span[0], span[1])) - 1;
+  add<Kind extends PieceKind>(kind: Kind, span: Span): PieceId<Kind> {
+    return (this.pieces.push(newPiece(kind, this.owner, span[0], span[1])) - 1) as PieceId<Kind>;
   }
 
-  piece(index: number): Piece {
-    return this.pieces[index]!;
+  piece<Kind extends PieceKind>(index: PieceId<Kind>): Draft<Kind> {
+    return this.pieces[index] as Draft<Kind>;
   }
 
-  module(module: Module): number {
-    return this.modules.push(module) - 1;
+  module(module: Module): ModuleId {
+    return (this.modules.push(module) - 1) as ModuleId;
   }
 
   /** Reads some code as part of a piece. */
-  within<T>(piece: number, read: () => T): T {
+  within<T>(piece: PieceId, read: () => T): T {
     const outer = this.owner;
     this.owner = piece;
     const result = read();
@@ -191,7 +199,7 @@ export class Reader {
   }
 
   /** As `within`, and notes in the piece what evaluating the code does. */
-  evaluated<T>(piece: number, read: () => T): T {
+  evaluated<T>(piece: PieceId<KindWith<'effect'>>, read: () => T): T {
     const mark = this.effects.mark();
     const result = this.within(piece, read);
     this.piece(piece).effect = this.effects.since(mark);
@@ -206,12 +214,6 @@ export class Reader {
     return result;
   }
 
-  link(from: number, to: number): void {
-    const { links } = this;
-    if (links.length === 0 || links[links.length - 2] !== from || links[links.length - 1] !== to)
-      links.push(from, to);
-  }
-
   /** How many names a `Longident.t` has, not counting the arguments of functors. */
   #length(longident: Value): number {
     const { heap, v } = this;
@@ -222,7 +224,7 @@ export class Reader {
   }
 
   /** What a path has before the name as it was written came from an open, which is therefore needed. */
-  throughOpen(path: number, longident?: Value): void {
+  throughOpen(path: PathId, longident?: Value): void {
     const { opens, paths } = this;
     if (opens.length === 0 || paths.parent(path) < 0) return;
     let opened = path;
@@ -235,29 +237,30 @@ export class Reader {
     }
     if (opened < 0) return;
     for (let i = opens.length - 1; i >= 0; i--) {
-      if (opens[i]!.path === opened) return this.link(this.owner, opens[i]!.piece);
+      if (opens[i]!.path === opened) return this.links.add(this.owner, opens[i]!.piece);
     }
   }
 
   /** A reference that exists at run time. */
-  use(path: number, at: Position, longident?: Value): void {
+  use(path: PathId, at: Position, longident?: Value): void {
     if (this.paths.mayBeOurs(path)) this.uses.push(this.owner, path, at);
     this.throughOpen(path, longident);
   }
 
   /** A reference that only the type checker sees. */
-  mention(path: number, longident?: Value): void {
+  mention(path: PathId, longident?: Value): void {
     if (this.paths.mayBeOurs(path) && this.#lastMention.get(path) !== this.owner) {
       this.#lastMention.set(path, this.owner);
-      this.mentions.push(this.owner, path);
+      this.mentions.add(this.owner, path);
     }
     this.throughOpen(path, longident);
   }
 
-  member(type: number, name: string): number {
+  member(type: PathId, name: string): MemberId {
     const key = `${type} ${name}`;
     let found = this.#memberIndex.get(key);
-    if (found === undefined) this.#memberIndex.set(key, (found = this.members.push([type, name]) - 1));
+    if (found === undefined)
+      this.#memberIndex.set(key, (found = (this.members.push([type, name]) - 1) as MemberId));
     return found;
   }
 

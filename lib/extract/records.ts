@@ -1,6 +1,7 @@
 // Building records, reading their fields and assigning them.
 import type { Value } from '../cmt/index.ts';
-import { TYPE_HIDDEN } from '../facts/index.ts';
+import { type MemberId, type PathId, type PieceId, TYPE_HIDDEN } from '../facts/index.ts';
+import { later } from '../source/index.ts';
 import { descriptionOf, expressionSpan } from './functions.ts';
 import { fieldOf, nameField } from './members.ts';
 import type { Reader } from './reader.ts';
@@ -12,12 +13,12 @@ export function notePolymorphicDefinition(r: Reader): void {
 }
 
 /** These types go where the type checker loses sight of them. */
-export function notePacked(r: Reader, types: readonly Value[], into: number): void {
+export function notePacked(r: Reader, types: readonly Value[], into: PathId): void {
   const first = constructorsIn(r, types);
   if (first.length > 0) r.instances.push({ owner: r.owner, holder: r.holder, into, first });
 }
 
-function readOperand(r: Reader, piece: number, read: () => void): void {
+function readOperand(r: Reader, piece: PieceId<'initialiser' | 'base'>, read: () => void): void {
   const mark = r.effects.mark();
   r.evaluated(piece, read);
   if (r.effects.isInertSince(mark)) r.piece(piece).inert = true;
@@ -27,7 +28,7 @@ export function readRecord(r: Reader, expression: Value): void {
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
   const tail = r.tail === expression || undefined;
-  const fields: [number, number][] = [];
+  const fields: [PieceId, MemberId][] = [];
   for (const pair of heap.fields(heap.field(description, v.Texp_record.fields))) {
     const definition = heap.second(pair);
     if (heap.variant(definition) !== v.Overridden.tag) continue;
@@ -46,14 +47,14 @@ export function readRecord(r: Reader, expression: Value): void {
     }
     const [from, to] = r.span(r.where(name));
     // A record needs its type for as long as it is built, whichever of its fields stay.
-    if (fields.length === 0) r.mentions.push(r.owner, field.type);
-    const piece = r.add('initialiser', [from, Math.max(to, expressionSpan(r, value)[1])]);
+    if (fields.length === 0) r.mentions.add(r.owner, field.type);
+    const piece = r.add('initialiser', [from, later(to, expressionSpan(r, value)[1])]);
     r.piece(piece).name = field.name;
     fields.push([piece, member]);
     readOperand(r, piece, read);
   }
   const original = heap.option(heap.field(description, v.Texp_record.base));
-  let base: number | undefined;
+  let base: PieceId<'base'> | undefined;
   if (original !== undefined && fields.length === 0) r.walk.expression(r, original);
   else if (original !== undefined) {
     base = r.add('base', expressionSpan(r, original));
@@ -73,13 +74,17 @@ export function readField(r: Reader, expression: Value, slots: Reader['v']['Texp
   const field = fieldOf(r, label);
   nameField(r, field, heap.field(description, slots.name));
   const member = field.reference;
-  if (member !== undefined) r.memberUses.push(r.owner, member);
+  if (member !== undefined) r.memberUses.add(r.owner, member);
   if (heap.variant(heap.field(label, v.label.lbl_mut)) === v.Mutable.tag) r.effects.read();
   if (field.isPolymorphic) notePacked(r, [heap.field(expression, v.expression.exp_type)], TYPE_HIDDEN);
 }
 
 /** Returns the piece of the assignment, when the field may be the project's. */
-export function readAssignment(r: Reader, expression: Value, guard?: number): number | undefined {
+export function readAssignment(
+  r: Reader,
+  expression: Value,
+  guard?: PieceId,
+): PieceId<'assignment'> | undefined {
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
   const field = fieldOf(r, heap.field(description, v.Texp_setfield.label));
@@ -90,7 +95,7 @@ export function readAssignment(r: Reader, expression: Value, guard?: number): nu
   };
   if (field.isPolymorphic) notePolymorphicDefinition(r);
   const member = field.reference;
-  let piece: number | undefined;
+  let piece: PieceId<'assignment'> | undefined;
   if (member === undefined) {
     readTarget();
     r.walk.expression(r, assigned);

@@ -1,6 +1,6 @@
 // Reads `Types.type_expr`: the types that the compiler inferred, as against those that were written.
 import type { Value } from '../cmt/index.ts';
-import { TYPE_EXCEPTION, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
+import { type PathId, type PieceId, TYPE_EXCEPTION, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
 import { PREDEFINED } from './paths.ts';
 import type { Reader } from './reader.ts';
 
@@ -92,7 +92,7 @@ export function isUnit(r: Reader, type: Value): boolean {
 }
 
 /** The path that a type is known by: its constructor, or the module type of a package. */
-export function nameOf(r: Reader, type: Value): number | undefined {
+export function nameOf(r: Reader, type: Value): PathId | undefined {
   const description = describe(r, type);
   if (r.heap.variant(description) === r.v.Tpackage.tag)
     return r.paths.intern(packageOf(r, description)[0], 's');
@@ -103,12 +103,12 @@ export function nameOf(r: Reader, type: Value): number | undefined {
 
 /** The marks that have been found within some types. */
 class Marks {
-  readonly found: number[] = [];
+  readonly found: PathId[] = [];
   #count = 0;
   /** Types can be cyclic, and this takes over once one proves large. */
   #seen: Set<Value> | undefined;
 
-  #add(mark: number): void {
+  #add(mark: PathId): void {
     if (!this.found.includes(mark)) this.found.push(mark);
   }
 
@@ -136,7 +136,7 @@ class Marks {
 }
 
 /** The project's type constructors and package types within some types, and the `TYPE_` marks that apply to them. */
-export function constructorsIn(r: Reader, types: readonly Value[]): number[] {
+export function constructorsIn(r: Reader, types: readonly Value[]): PathId[] {
   const marks = new Marks();
   for (let i = 0; i < types.length; i++) marks.collect(r, types[i]!);
   return marks.found;
@@ -264,7 +264,7 @@ export function isFunction(r: Reader, type: Value): boolean {
 }
 
 /** Notes on the piece of a value what its type holds. */
-export function noteType(r: Reader, index: number, type: Value): void {
+export function noteType(r: Reader, index: PieceId<'value' | 'external'>, type: Value): void {
   const piece = r.piece(index);
   const types = constructorsIn(r, [type]).filter((mark) => mark !== TYPE_VARIABLE);
   const { optional } = parametersOf(r, type);

@@ -1,30 +1,38 @@
 // What a compiled file says, as plain data.
+export { type Callee, type Effect, PARTIAL } from './effects.ts';
 export {
   APPLY,
   type Assignment,
   type Call,
-  type Callee,
   type Choice,
   type Compiled,
   type Constraint,
-  type Effect,
   type FileFacts,
+  forEachUse,
   type Given,
   type Instance,
+  isApplied,
+  isLocal,
   LOCAL,
   type MemberReference,
   type Module,
   type Namespace,
-  PARTIAL,
   type Path,
   type Pattern,
-  Piece,
-  type PieceKind,
   type RecordExpression,
   type Remark,
   type StanzaFacts,
+  UNIT,
+} from './facts.ts';
+export {
+  FILE,
+  FIRST_PIECE,
+  type MemberId,
+  type ModuleId,
+  type PathId,
+  type PieceId,
   TYPE_EXCEPTION,
   TYPE_HIDDEN,
   TYPE_VARIABLE,
-  UNIT,
-} from './facts.ts';
+} from './ids.ts';
+export { type Draft, type KindWith, newPiece, type Piece, type PieceKind } from './pieces.ts';

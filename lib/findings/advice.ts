@@ -1,37 +1,34 @@
 // What is worth a look, but is never removed.
 import { append } from '../collections.ts';
-import type { Remark } from '../facts/index.ts';
+import { FILE, forEachUse, type PieceId, type Remark } from '../facts/index.ts';
 import { Level } from '../graph/index.ts';
-import { type File, qualifiedName, variablesOf } from '../program/index.ts';
+import { type File, type NodeId, nodeOf, pieceIn, qualifiedName, variablesOf } from '../program/index.ts';
 import type { Solution } from '../solve/index.ts';
 import { columnOf, lineOf, NOWHERE } from '../source/index.ts';
 import { type Finding, findingAt, isReported } from './findings.ts';
 import { definitionsOf, Optionals } from './optionals.ts';
+import type { Reason } from './reasons.ts';
 
 /** The kind of finding for each remark, which is also the setting that turns a style check on. */
-const styles = new Map<Remark['kind'], readonly [kind: string, reason: string]>([
-  ['always-given', ['optional', 'it is always given']],
-  ['never-given', ['optional', 'it is never given']],
-  ['unit-pattern', ['unit_pattern', 'this matches a unit, which `()` would say']],
-  ['let-unit', ['let_unit', '`let () = a in b` is `a; b`']],
-  ['let-return', ['let_return', '`let x = e in x` is `e`']],
-  [
-    'optional-in-argument',
-    [
-      'optional_in_argument',
-      'this parameter is a function with an optional argument, which few functions fit',
-    ],
-  ],
-]);
+const remarkKinds: Readonly<Record<Exclude<Remark['kind'], 'send'>, string>> = {
+  method: 'method',
+
+  'always-given': 'optional',
+  'never-given': 'optional',
+  'unit-pattern': 'unit_pattern',
+  'let-unit': 'let_unit',
+  'let-return': 'let_return',
+  'optional-in-argument': 'optional_in_argument',
+};
 
 /** Whether code that we cannot see may use a value: outside users, text, or a functor from another library. */
-function openValues(solution: Solution): (node: number) => boolean {
+function openValues(solution: Solution): (node: NodeId) => boolean {
   const { model, keeper } = solution;
   const roots = new Set(model.roots.filter(({ level }) => level === Level.api).map(({ node }) => node));
   return (start) => {
     const nodes = new Set([start]);
     for (const node of nodes)
-      for (const requirer of model.requirers.get(node) ?? []) nodes.add(requirer.node);
+      for (const requirer of model.matches.requirers.get(node) ?? []) nodes.add(requirer.node);
     return [...nodes].some(
       (node) => roots.has(node) || keeper.asked.has(node) || !model.program.pieceOf(node),
     );
@@ -39,20 +36,20 @@ function openValues(solution: Solution): (node: number) => boolean {
 }
 
 /** A value as its users see it: its declaration in the interface, if it has one. */
-function declared({ model, live }: Solution, file: File, index: number): readonly [File, number] {
+function declared({ model, live }: Solution, file: File, index: PieceId): readonly [File, PieceId] {
   const other = file.unit.interface;
-  const found = model.requirers
-    .get(file.base + index)
+  const found = model.matches.requirers
+    .get(nodeOf(file, index))
     ?.find(({ node }) => live.has(node) && model.program.fileOf(node) === other);
-  return found && other ? [other, found.node - other.base] : [file, index];
+  return found && other ? [other, pieceIn(other, found.node)] : [file, index];
 }
 
 /** The module-level value or class that a piece is in. */
-function holderOf(file: File, index: number): number {
+function holderOf(file: File, index: PieceId): PieceId {
   const { pieces } = file.facts;
   let at = index;
   while (
-    at !== 0 &&
+    at !== FILE &&
     (pieces[at]!.local ?? !['binding', 'class', 'fixed', 'module'].includes(pieces[at]!.kind))
   )
     at = pieces[at]!.parent;
@@ -64,7 +61,7 @@ function remarkFinding(
   { owner, at, name }: Remark,
   kind: string,
   separator: string,
-  reason: string,
+  reason: Reason,
 ): Finding {
   const holder = holderOf(file, owner);
   const place = {
@@ -84,11 +81,11 @@ function remarkFinding(
 function remarkAdvice(
   solution: Solution,
   files: readonly File[],
-  isOpen: (node: number) => boolean,
+  isOpen: (node: NodeId) => boolean,
 ): Finding[] {
   const { model, live, keeper } = solution;
   const { style } = model.program.workspace.settings.advice;
-  const isAlive = (file: File, { owner }: Remark): boolean => live.has(file.base + owner);
+  const isAlive = (file: File, { owner }: Remark): boolean => live.has(nodeOf(file, owner));
   // Any object with the right methods will do, so a method is known by its name alone.
   const sent = new Set(
     model.program.files.flatMap((file) =>
@@ -99,37 +96,39 @@ function remarkAdvice(
   );
   return files.flatMap((file) =>
     file.facts.remarks.flatMap((remark) => {
-      const [setting = '', reason = ''] = styles.get(remark.kind) ?? [];
+      if (remark.kind === 'send') return [];
+      const setting = remarkKinds[remark.kind];
       const isWanted =
         remark.kind === 'method' ? !sent.has(remark.name) : setting === 'optional' || style.includes(setting);
       const isWritten = remark.at !== NOWHERE && file.facts.pieces[remark.owner]!.derivedFrom === undefined;
       if (!isWanted || !isWritten || !isAlive(file, remark)) return [];
-      if (remark.kind !== 'method') return remarkFinding(file, remark, setting, ': ', reason);
-      const holder = file.base + holderOf(file, remark.owner);
+      if (remark.kind !== 'method')
+        return remarkFinding(file, remark, setting, ': ', { kind: 'remark', remark: remark.kind });
+      const holder = nodeOf(file, holderOf(file, remark.owner));
       return isOpen(holder) || keeper.asked.has(holder)
         ? []
-        : remarkFinding(file, remark, 'method', '#', 'nothing calls it');
+        : remarkFinding(file, remark, 'method', '#', { kind: 'uncalled' });
     }),
   );
 }
 
 /** Where each value is used by live code. */
-function useSites(solution: Solution): Map<number, string[]> {
+function useSites(solution: Solution): Map<NodeId, string[]> {
   const { model, live } = solution;
-  const sites = new Map<number, string[]>();
+  const sites = new Map<NodeId, string[]>();
   for (const file of model.program.files) {
     const { uses, paths } = file.facts;
-    for (let i = 0; i < uses.length; i += 3) {
+    forEachUse(uses, (owner, path, at) => {
       const entry =
-        paths[uses[i + 1]!]![1][0] === 'v' && live.has(file.base + uses[i]!)
-          ? model.resolver.target(file, uses[i + 1]!).entry
+        paths[path]![1][0] === 'v' && live.has(nodeOf(file, owner))
+          ? model.resolver.target(file, path).entry
           : undefined;
       for (const node of entry?.file ? definitionsOf(solution, entry.node) : []) {
         const isRecursive =
-          model.program.fileOf(node) === file && holderOf(file, uses[i]!) === node - file.base;
-        if (!isRecursive) append(sites, node, `${file.path}:${lineOf(uses[i + 2]!)}`);
+          model.program.fileOf(node) === file && holderOf(file, owner) === pieceIn(file, node);
+        if (!isRecursive) append(sites, node, `${file.path}:${lineOf(at)}`);
       }
-    }
+    });
   }
   return sites;
 }
@@ -144,7 +143,7 @@ export function collectAdvice(solution: Solution): Finding[] {
   const findings = remarkAdvice(solution, files, isOpen);
   for (const file of files) {
     file.facts.pieces.forEach((piece, i) => {
-      const node = file.base + i;
+      const node = nodeOf(file, i);
       if (
         piece.kind !== 'value' ||
         piece.declared ||
@@ -167,7 +166,7 @@ export function collectAdvice(solution: Solution): Finding[] {
       const uses = [...new Set(sites?.get(node))];
       const count = sites?.get(node)?.length ?? 0;
       if (count === 0 || count > advice.usedAtMost! || isOpen(node)) return;
-      const reason = `it is used ${count === 1 ? 'once' : `${count} times`}: ${uses.join(', ')}`;
+      const reason = { kind: 'few-uses', count, places: uses } as const;
       findings.push(findingAt(shown, index, { kind: 'value', action: 'advise', reason }));
     });
   }

@@ -1,8 +1,21 @@
-import type { Piece } from '../facts/index.ts';
-import { Level, referredPieces } from '../graph/index.ts';
-import { containerOf, type File, filesOf, isMember, qualifiedName, type Unit } from '../program/index.ts';
+import type { Bytes } from '../collections.ts';
+import { FILE, FIRST_PIECE, type Piece, type PieceId } from '../facts/index.ts';
+import { Level } from '../graph/index.ts';
+import {
+  containerOf,
+  type File,
+  filesOf,
+  isMember,
+  type NodeId,
+  nodeOf,
+  pieceIn,
+  qualifiedName,
+  referredPieces,
+  type Unit,
+} from '../program/index.ts';
 import type { Solution } from '../solve/index.ts';
 import { columnOf, lineOf, NOWHERE, position } from '../source/index.ts';
+import type { Reason } from './reasons.ts';
 
 export type Action = 'remove' | 'unexport' | 'keep' | 'advise';
 
@@ -16,16 +29,14 @@ export interface Finding {
   /** The lines that its declaration spans. */
   readonly extent: readonly [first: number, last: number];
   readonly action: Action;
-  readonly reason?: string;
+  readonly reason?: Reason;
   /** The `id` of its stanza. */
   readonly stanza: string;
   /** The lines of code that go with it, in all its files. */
   readonly lines: number;
   /** Its pieces, which are what to keep in order to keep it. */
-  readonly nodes: readonly number[];
+  readonly nodes: readonly NodeId[];
 }
-
-export const TEST_ONLY = 'used only by tests';
 
 /** The pieces that findings are about, with the kind of finding. */
 export const findingKinds = new Map<Piece['kind'], string>([
@@ -55,7 +66,7 @@ export function isRemoval({ action }: Finding): boolean {
 }
 
 /** The piece whose text is an item's whole declaration. */
-function declarationOf(file: File, index: number): Piece {
+function declarationOf(file: File, index: PieceId): Piece {
   const piece = file.facts.pieces[index]!;
   const parent = file.facts.pieces[piece.parent]!;
   return (piece.kind === 'value' && !piece.declared) ||
@@ -71,7 +82,7 @@ function linesOf({ kind, start, end }: Piece): number {
 /** A finding about a piece, or about a place within it. */
 export function findingAt(
   file: File,
-  index: number,
+  index: PieceId,
   details: Pick<Finding, 'kind' | 'action'> & Partial<Finding>,
 ): Finding {
   const piece = file.facts.pieces[index]!;
@@ -86,7 +97,7 @@ export function findingAt(
     extent: [lineOf(start || at), lineOf(end || at)],
     stanza: file.unit.stanza.id,
     lines: 0,
-    nodes: [file.base + index],
+    nodes: [nodeOf(file, index)],
     ...details,
   };
 }
@@ -99,13 +110,13 @@ export function isDeadUnit({ live }: Solution, unit: Unit): boolean {
 function fileFinding({ model }: Solution, unit: Unit): Finding {
   const files = filesOf(unit);
   const isEmpty = files.every((file) => file.origin!.source.code.length === 0);
-  const items = files.flatMap(({ base, facts }) =>
-    facts.pieces.map((_, i) => base + i).filter((node) => !model.frozen[node]),
+  const items = files.flatMap((file) =>
+    file.facts.pieces.flatMap((_, i) => nodeOf(file, i)).filter((node) => !model.frozen[node]),
   );
-  return findingAt(files.at(-1)!, 0, {
+  return findingAt(files.at(-1)!, FILE, {
     kind: 'file',
     action: isEmpty ? 'advise' : 'remove',
-    reason: isEmpty ? 'it is empty and unused, and ready to delete' : undefined,
+    reason: isEmpty ? { kind: 'empty-file' } : undefined,
     extent: [1, Math.max(1, files.at(-1)!.origin!.source.lines.length - 1)],
     lines: isEmpty ? 0 : files.reduce((sum, file) => sum + file.origin!.source.lines.length - 1, 0),
     nodes: [unit.node, ...items],
@@ -115,29 +126,30 @@ function fileFinding({ model }: Solution, unit: Unit): Finding {
 class Collector {
   readonly findings: Finding[] = [];
   /** Pieces that the finding about their declaration already covers. */
-  readonly #covered = new Set<number>();
+  readonly #covered = new Set<NodeId>();
 
   constructor(private readonly solution: Solution) {}
 
   /** The declarations of the same name in the same unit that implement a piece. */
-  #twins(file: File, node: number): number[] {
-    const { providers, program } = this.solution.model;
+  #twins(file: File, node: NodeId): NodeId[] {
+    const { program } = this.solution.model;
+    const { providers } = this.solution.model.matches;
     if (!providers.has(node)) return [node];
-    const name = qualifiedName(file, node - file.base);
+    const name = qualifiedName(file, pieceIn(file, node));
     const twins = new Set([node]);
     for (const twin of twins) {
       for (const provider of providers.get(twin) ?? []) {
         const other = program.fileOf(provider.node);
-        if (other?.unit === file.unit && qualifiedName(other, provider.node - other.base) === name)
+        if (other?.unit === file.unit && qualifiedName(other, pieceIn(other, provider.node)) === name)
           twins.add(provider.node);
       }
     }
     return [...twins];
   }
 
-  #add(file: File, index: number, kind: string): void {
+  #add(file: File, index: PieceId, kind: string): void {
     const { model, live, keeper } = this.solution;
-    const node = file.base + index;
+    const node = nodeOf(file, index);
     const level = live.levels[node];
     const twins = this.#twins(file, node);
     const nodes = twins.filter((twin) => live.levels[twin] === level);
@@ -149,24 +161,24 @@ class Collector {
       if (level === Level.tests && nodes.length < twins.length) return;
       const action = level === Level.kept ? 'keep' : 'advise';
       return void this.findings.push(
-        findingAt(file, index, { kind, action, reason: reason ?? TEST_ONLY, nodes }),
+        findingAt(file, index, { kind, action, reason: reason ?? { kind: 'tests-only' }, nodes }),
       );
     }
-    const isBinding = (twin: number): boolean =>
+    const isBinding = (twin: NodeId): boolean =>
       model.program.pieceOf(model.program.parentOf(twin))!.kind === 'binding';
     const staying = nodes.filter((twin) => isBinding(twin) && live.has(model.program.parentOf(twin)));
     const sizes = nodes
       .filter((twin) => !staying.includes(twin))
       .map((twin) => {
         const other = model.program.fileOf(twin)!;
-        return linesOf(declarationOf(other, twin - other.base));
+        return linesOf(declarationOf(other, pieceIn(other, twin)));
       });
     const hasEffect = staying.some((twin) => model.effectful.has(model.program.parentOf(twin)));
     this.findings.push(
       findingAt(file, index, {
         kind,
         action: nodes.length < twins.length && !isMember(file.facts.pieces[index]!) ? 'unexport' : 'remove',
-        reason: hasEffect ? 'only its name goes, since its definition may have an effect' : undefined,
+        reason: hasEffect ? { kind: 'name-only' } : undefined,
         lines: sizes.reduce((sum, size) => sum + size, 0),
         nodes,
       }),
@@ -176,11 +188,11 @@ class Collector {
   collect(file: File): void {
     const { model, live } = this.solution;
     const { pieces } = file.facts;
-    let referred: Uint8Array | undefined;
+    let referred: Bytes<PieceId> | undefined;
     // Signatures come first, so that each covers its implementation.
     for (const declared of [true, undefined]) {
-      for (let i = 1; i < pieces.length; i++) {
-        const node = file.base + i;
+      for (let i = FIRST_PIECE; i < pieces.length; i++) {
+        const node = nodeOf(file, i);
         const level = live.levels[node]!;
         const piece = pieces[i]!;
         if (level === Level.program || level === Level.api || piece.declared !== declared) continue;
@@ -197,11 +209,11 @@ class Collector {
   }
 
   /** Whether a piece is inside another that is dead, or that is reported in the same way. */
-  #isFolded(file: File, index: number, level: number): boolean {
+  #isFolded(file: File, index: PieceId, level: number): boolean {
     const { live } = this.solution;
-    for (let at = containerOf(file, index); at !== 0; at = containerOf(file, at)) {
-      const outer = live.levels[file.base + at];
-      if (outer === Level.dead || (outer === level && this.#covered.has(file.base + at))) return true;
+    for (let at = containerOf(file, index); at !== FILE; at = containerOf(file, at)) {
+      const outer = live.levels[nodeOf(file, at)];
+      if (outer === Level.dead || (outer === level && this.#covered.has(nodeOf(file, at)))) return true;
     }
     return false;
   }

@@ -1,21 +1,24 @@
 // Optional arguments that every call gives, or that none gives.
 import { append } from '../collections.ts';
 import type { Advice } from '../dune/index.ts';
-import type { Given } from '../facts/index.ts';
-import { type File, variablesOf } from '../program/index.ts';
+import { FILE, type Given } from '../facts/index.ts';
+import { type File, type NodeId, nodeOf, pieceIn, variablesOf } from '../program/index.ts';
 import type { Solution } from '../solve/index.ts';
+import type { Reason } from './reasons.ts';
 
-interface Tally {
+/** Of all the calls of a function, how many surely give an argument, and how many surely do not. */
+export interface Tally {
   readonly given: number;
   readonly omitted: number;
   readonly total: number;
 }
 
 /** The values that a declaration stands for, through signatures. */
-export function definitionsOf({ model, live }: Solution, node: number): number[] {
+export function definitionsOf({ model, live }: Solution, node: NodeId): NodeId[] {
   const nodes = new Set([node]);
   for (const declared of nodes)
-    for (const { node, gate } of model.providers.get(declared) ?? []) if (live.has(gate)) nodes.add(node);
+    for (const { node, gate } of model.matches.providers.get(declared) ?? [])
+      if (live.has(gate)) nodes.add(node);
   return [...nodes].filter(
     (found) => model.program.pieceOf(found)?.kind === 'value' && !model.program.pieceOf(found)!.declared,
   );
@@ -34,13 +37,13 @@ export class Optionals {
   /** `isOpen` says whether a value has users that we cannot see. */
   constructor(
     solution: Solution,
-    private readonly isOpen: (node: number) => boolean,
+    private readonly isOpen: (node: NodeId) => boolean,
   ) {
     const { model, live } = solution;
     for (const file of model.program.files) {
       for (const call of file.facts.calls) {
         const { entry } = model.resolver.target(file, call.path);
-        if (!entry?.file || !live.has(file.base + call.owner)) continue;
+        if (!entry?.file || !live.has(nodeOf(file, call.owner))) continue;
         const keys = keysOf(call.arguments.map(([label]) => label));
         for (const node of definitionsOf(solution, entry.node)) {
           call.arguments.forEach(([, given], i) =>
@@ -54,13 +57,13 @@ export class Optionals {
   /** A forwarded argument is given or left out only if it always is in the function that forwards it. */
   #outcome(file: File, given: Given): Given {
     if (typeof given === 'string') return given;
-    const node = file.base + (variablesOf(file, given[0])[0] ?? 0);
+    const node = nodeOf(file, variablesOf(file, given[0])[0] ?? FILE);
     const tally = this.#tally(node, `${given[1]} 0`);
     if (tally.total === 0) return 'unknown';
     return tally.given === tally.total ? 'given' : tally.omitted === tally.total ? 'omitted' : 'unknown';
   }
 
-  #tally(node: number, parameter: string): Tally {
+  #tally(node: NodeId, parameter: string): Tally {
     const key = `${node} ${parameter}`;
     if (!this.#tallies.has(key)) {
       this.#tallies.set(key, { given: 0, omitted: 0, total: 0 });
@@ -68,7 +71,7 @@ export class Optionals {
       const isOwn = ([file, given]: readonly [File, Given]): boolean =>
         typeof given !== 'string' &&
         `${given[1]} 0` === parameter &&
-        variablesOf(file, given[0])[0] === node - file.base;
+        variablesOf(file, given[0])[0] === pieceIn(file, node);
       const passed = this.isOpen(node) ? [] : (this.#passed.get(key) ?? []).filter((call) => !isOwn(call));
       const outcomes = passed.map(([file, given]) => this.#outcome(file, given));
       const count = (outcome: Given): number => outcomes.filter((other) => other === outcome).length;
@@ -79,23 +82,21 @@ export class Optionals {
 
   /** What there is to say about each optional parameter of a value. */
   remarks(
-    node: number,
+    node: NodeId,
     labels: readonly string[],
     { givenAtLeast = 1, givenAtMost = 0 }: Advice,
-  ): (readonly [label: string, remark: string])[] {
-    return keysOf(labels).flatMap((key, i): (readonly [string, string])[] => {
-      const { given, omitted, total } = this.#tally(node, key);
-      const calls = total === 1 ? 'its only call' : `all ${total} calls`;
-      if (total === 0) return [];
-      if (given === total) return [[labels[i]!, `it is always given, by ${calls}`]];
-      if (omitted === total)
-        return [
-          [labels[i]!, `it is never given, by ${total === 1 ? 'its only call' : `any of ${total} calls`}`],
-        ];
-      if (given / total >= givenAtLeast) return [[labels[i]!, `it is given by ${given} of ${total} calls`]];
-      return (total - omitted) / total <= givenAtMost
-        ? [[labels[i]!, `it is given by only ${total - omitted} of ${total} calls`]]
-        : [];
+  ): (readonly [label: string, reason: Reason])[] {
+    return keysOf(labels).flatMap((key, i): (readonly [string, Reason])[] => {
+      const tally = this.#tally(node, key);
+      const { given, omitted, total } = tally;
+      const holds = {
+        always: given === total,
+        never: omitted === total,
+        often: given / total >= givenAtLeast,
+        seldom: (total - omitted) / total <= givenAtMost,
+      };
+      const how = (['always', 'never', 'often', 'seldom'] as const).find((each) => holds[each]);
+      return how && total > 0 ? [[labels[i]!, { kind: 'given', how, ...tally }]] : [];
     });
   }
 }

@@ -1,30 +1,38 @@
-import { type Program, type Text, uneditablePieces } from '../program/index.ts';
-import { collectMatches, connectMatches } from './matching.ts';
-import { connectMembers } from './members.ts';
-import { Model } from './model.ts';
-import { connectNamesakes } from './namesakes.ts';
-import { connectPieces, connectUses, holdUnresolvedUses, tieCopies } from './pieces.ts';
+import type { Program, Text } from '../program/index.ts';
+import { Resolver } from '../resolve/index.ts';
+import { freezePieces } from './frozen.ts';
+import { Graph } from './graph.ts';
+import { connectMatches } from './matching.ts';
+import { connectMembers } from './member-edges.ts';
+import type { Model } from './model.ts';
+import { findNamesakes } from './namesakes.ts';
+import { connectPieces } from './pieces.ts';
 import { Purity } from './purity.ts';
-import { addRoots } from './roots.ts';
+import { findRoots } from './roots.ts';
 import { connectTexts } from './text-users.ts';
+import { joinReferences } from './unit-references.ts';
+import { holdUnresolved } from './unresolved.ts';
+import { connectUses } from './uses.ts';
 
+/** Each step takes the results that it needs. Among those that need none, the order still decides which reason shows. */
 export function buildModel(program: Program, texts: readonly Text[]): Model {
-  const model = new Model(program);
-  for (const file of program.files) model.frozen.set(uneditablePieces(file), file.base);
-  for (const copies of program.copies.values()) tieCopies(model, copies);
-  for (const file of program.files) {
-    // Resolving a path can add nodes, and liveness needs them all, so none is left for later.
-    file.facts.paths.forEach((_, path) => model.resolver.target(file, path));
-    connectUses(model, file);
-  }
-  collectMatches(model);
-  connectMatches(model);
-  connectMembers(model);
-  holdUnresolvedUses(model);
-  connectNamesakes(model);
-  addRoots(model);
-  connectTexts(model, texts);
-  const purity = new Purity(model);
-  for (const file of program.files) connectPieces(model, file, purity);
-  return model;
+  const graph = new Graph(program.size);
+  const basis = { program, graph, resolver: new Resolver(program, graph) };
+  const frozen = freezePieces(basis);
+  const uses = connectUses(basis);
+  const matches = connectMatches(basis);
+  const members = connectMembers(basis, frozen);
+  const unresolved = holdUnresolved(basis);
+  const namesakes = findNamesakes(basis);
+  const { roots, shown, warnings } = findRoots(basis, matches);
+  const textUsers = connectTexts(basis, frozen, texts);
+  const unseen = { shown: [matches.shown, shown, textUsers.shown], varying: textUsers.varying };
+  const effectful = connectPieces(basis, frozen, new Purity(basis, matches, unseen, frozen));
+  return {
+    ...basis,
+    ...{ frozen, matches, members, textUsers, roots, effectful, warnings },
+    requests: [matches.requests, members.requests, unresolved, namesakes.requests, textUsers.requests].flat(),
+    links: joinReferences(uses.links, matches.links),
+    dependencies: joinReferences(uses.dependencies, namesakes.dependencies),
+  };
 }

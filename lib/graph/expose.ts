@@ -1,16 +1,17 @@
 // Keeping all that can be reached from a module, as a user whom we cannot see might use any of it.
-import { membersOf } from '../program/index.ts';
+import { membersOf, type NodeId, pieceIn } from '../program/index.ts';
 import type { Entry, Shape } from '../resolve/index.ts';
-import type { Model } from './model.ts';
+import type { Basis } from './model.ts';
 
 export class Exposer {
   readonly #shapes = new Set<Shape>();
-  readonly #nodes = new Set<number>();
+  readonly #nodes = new Set<NodeId>();
 
-  /** `keep` is called with each node that is reached. */
+  /** `keep` is called with each node that is reached, and the declarations among them are added to `shown`. */
   constructor(
-    private readonly model: Model,
-    private readonly keep: (node: number) => void,
+    private readonly basis: Basis,
+    private readonly shown: Set<NodeId>,
+    private readonly keep: (node: NodeId) => void,
   ) {}
 
   shape(shape: Shape): void {
@@ -24,7 +25,7 @@ export class Exposer {
 
   /** A type that only shows in a value's type still offers its fields and constructors, by type-directed lookup. */
   entry(start: Entry): void {
-    const { resolver, program } = this.model;
+    const { resolver, program } = this.basis;
     const pending = [start];
     for (let entry = pending.pop(); entry; entry = pending.pop()) {
       for (const node of entry.via) this.keep(node);
@@ -32,11 +33,11 @@ export class Exposer {
       if (entry.outside || this.#nodes.has(entry.node)) continue;
       this.#nodes.add(entry.node);
       this.keep(entry.node);
-      this.model.shown.add(entry.node);
+      this.shown.add(entry.node);
       this.shape(resolver.shapeOf(entry));
       const { file } = entry;
       if (!file) continue;
-      for (const node of [entry.node, ...membersOf(file, entry.node - file.base).values()]) {
+      for (const node of [entry.node, ...membersOf(file, pieceIn(file, entry.node)).values()]) {
         if (node !== entry.node) this.keep(node);
         for (const path of program.pieceOf(node)!.types ?? []) {
           const type = resolver.target(file, path).entry;

@@ -1,4 +1,4 @@
-import { ROOT } from '../program/index.ts';
+import { type NodeId, ROOT } from '../program/index.ts';
 import type { Edges } from '../resolve/index.ts';
 
 function grown(array: Int32Array, length: number): Int32Array {
@@ -17,7 +17,7 @@ export class Graph implements Edges {
   #edges: Int32Array = new Int32Array(EDGE_WORDS * 4096);
   #free = EDGE_WORDS;
   /** The nodes that `both` made, with their parts. */
-  readonly conjunctions = new Map<number, readonly number[]>();
+  readonly conjunctions = new Map<NodeId, readonly NodeId[]>();
 
   constructor(size: number) {
     this.#size = size;
@@ -28,12 +28,12 @@ export class Graph implements Edges {
     return this.#size;
   }
 
-  node(): number {
+  node(): NodeId {
     if (this.#size === this.#latest.length) this.#latest = grown(this.#latest, 2 * this.#size);
-    return this.#size++;
+    return this.#size++ as NodeId;
   }
 
-  #add(from: number, to: number, gate: number, cause: number): void {
+  #add(from: NodeId, to: NodeId, gate: NodeId, cause: NodeId): void {
     if (this.#free === this.#edges.length) this.#edges = grown(this.#edges, 2 * this.#free);
     const edges = this.#edges;
     const edge = this.#free;
@@ -46,31 +46,32 @@ export class Graph implements Edges {
   }
 
   /** `to` stays if `from` does, provided that `gate` does too. */
-  edge(from: number, to: number, gate: number = ROOT): void {
+  edge(from: NodeId, to: NodeId, gate: NodeId = ROOT): void {
     if (to === ROOT || to === from) return;
     if (from === ROOT) return this.#add(gate, to, ROOT, gate);
     this.#add(from, to, gate, from);
     if (gate !== ROOT) this.#add(gate, to, from, from);
   }
 
-  tie(a: number, b: number, gate: number = ROOT): void {
+  tie(a: NodeId, b: NodeId, gate: NodeId = ROOT): void {
     this.edge(a, b, gate);
     this.edge(b, a, gate);
   }
 
   /** A node that stays when these two do. */
-  both(a: number, b: number): number {
-    if (a === ROOT || b === ROOT || a === b) return Math.max(a, b);
+  both(a: NodeId, b: NodeId): NodeId {
+    if (a === ROOT || b === ROOT || a === b) return a === ROOT ? b : a;
     const both = this.node();
     this.edge(a, both, b);
     this.conjunctions.set(both, [a, b]);
     return both;
   }
 
-  forEachEdge(from: number, visit: (to: number, gate: number, cause: number) => void): void {
+  /** The newest edge comes first. That order decides which chain `why` shows. */
+  forEachEdge(from: NodeId, visit: (to: NodeId, gate: NodeId, cause: NodeId) => void): void {
     const edges = this.#edges;
     for (let edge = this.#latest[from]!; edge !== 0; edge = edges[edge]!) {
-      visit(edges[edge + 1]!, edges[edge + 2]!, edges[edge + 3]!);
+      visit(edges[edge + 1] as NodeId, edges[edge + 2] as NodeId, edges[edge + 3] as NodeId);
     }
   }
 }

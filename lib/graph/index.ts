@@ -1,8 +1,10 @@
 // The edges and roots of the keep-graph.
 export { buildModel } from './build.ts';
+export { constructorsOf, partsOf, referencesIn } from './choices.ts';
 export { Graph } from './graph.ts';
 export { interfaceOf } from './matching.ts';
-export { constructorsOf, memberNode, partsOf, referencesIn, siblingsOf } from './members.ts';
-export { Level, Model } from './model.ts';
-export { referredPieces } from './pieces.ts';
-export { entriesAt, inlineTests, namedPieces } from './roots.ts';
+export { memberNode, siblingsOf } from './members.ts';
+export { Level, type Model } from './model.ts';
+export type { Observer, RequestReason, RootCause } from './reasons.ts';
+export { inlineTests } from './roots.ts';
+export type { UnitReferences } from './unit-references.ts';

@@ -1,9 +1,18 @@
 // Items that matter for their names alone.
-import { LOCAL, type Piece } from '../facts/index.ts';
-import { bareName, containerOf, type File, filesOf, referencesOf, type Unit } from '../program/index.ts';
+import { FILE, isLocal, type PathId, type Piece, type PieceId } from '../facts/index.ts';
+import {
+  bareName,
+  containerOf,
+  type File,
+  filesOf,
+  nodeOf,
+  referencesOf,
+  type Unit,
+} from '../program/index.ts';
 import type { Entry } from '../resolve/index.ts';
 import { NOWHERE } from '../source/index.ts';
-import type { Model } from './model.ts';
+import type { Basis, Model, Request } from './model.ts';
+import { ReferenceList } from './unit-references.ts';
 
 const BINDERS = new Set(['module', 'functor-parameter', 'fixed']);
 
@@ -16,7 +25,7 @@ function writesBare({ origin }: File, { start, end }: Piece, name: string): bool
 }
 
 /** The module of this name that is in scope in a piece, by the syntax alone. */
-function binderAround({ facts: { pieces } }: File, index: number, name: string): number {
+function binderAround({ facts: { pieces } }: File, index: PieceId, name: string): PieceId {
   const around = new Set([index]);
   for (const at of around) around.add(pieces[at]!.parent);
   return pieces.findLastIndex(
@@ -33,14 +42,20 @@ function binderAround({ facts: { pieces } }: File, index: number, name: string):
  * ocamldep does not resolve names. After `open Other`, it takes Other's `M` for the stanza's own unit M, which
  * then loads first, or is linked. A module M earlier in the file stops that, even if nothing uses it.
  */
-function connectMistaken(model: Model, file: File, units: ReadonlyMap<string, Unit>): void {
-  const { base, facts, unit } = file;
-  const mistaken = new Map<number, Unit>();
+function findMistaken(
+  basis: Basis,
+  file: File,
+  units: ReadonlyMap<string, Unit>,
+  requests: Request[],
+  dependencies: ReferenceList,
+): void {
+  const { facts, unit } = file;
+  const mistaken = new Map<PathId, Unit>();
   facts.paths.forEach((path, i) => {
     const namesake = units.get(path[1]);
     if (!namesake || namesake === unit) return;
-    const isBound = path[0] === LOCAL && BINDERS.has(facts.pieces[path[2]!]?.kind ?? '');
-    if (!isBound && model.resolver.target(file, i).unit !== namesake) mistaken.set(i, namesake);
+    const isBound = isLocal(path) && BINDERS.has(facts.pieces[path[2]]?.kind ?? '');
+    if (!isBound && basis.resolver.target(file, i).unit !== namesake) mistaken.set(i, namesake);
   });
   if (mistaken.size === 0) return;
   for (const { owner, path } of referencesOf(file)) {
@@ -48,27 +63,27 @@ function connectMistaken(model: Model, file: File, units: ReadonlyMap<string, Un
     const name = namesake && facts.paths[path]![1].slice(1);
     if (!name || !writesBare(file, facts.pieces[owner]!, name)) continue;
     const binder = binderAround(file, owner, name);
-    const reason = `without it, ocamldep would take ${name} here for ${namesake.display}`;
-    if (binder < 0) model.refer(model.dependencies, unit, namesake, base + owner);
-    else model.requests.push({ node: base + binder, gate: base + owner, reason });
+    const reason = { kind: 'ocamldep', name, unit: namesake.display } as const;
+    if (binder < 0) dependencies.add(unit, namesake, nodeOf(file, owner));
+    else requests.push({ node: nodeOf(file, binder), gate: nodeOf(file, owner), reason });
   }
 }
 
-function isEmpty({ facts: { pieces, modules } }: File, index: number): boolean {
+function isEmpty({ facts: { pieces, modules } }: File, index: PieceId): boolean {
   const module = modules[pieces[index]!.module!];
-  return module?.kind === 'items' && pieces[index + 1]?.parent !== index;
+  return module?.kind === 'items' && pieces[(index + 1) as PieceId]?.parent !== index;
 }
 
 /** Whether an item has the name of an installed unit, or of something that Stdlib, an open or an include brings. */
-function isInScope({ resolver }: Model, file: File, index: number): boolean {
+function isInScope({ resolver }: Basis, file: File, index: PieceId): boolean {
   const { pieces } = file.facts;
   const { kind, name = '' } = pieces[index]!;
   const unit = (unitName: string): Entry | undefined => resolver.unitTarget(file.unit.stanza, unitName).entry;
-  const brought = pieces
-    .slice(0, index)
-    .flatMap((piece) =>
-      piece.kind === 'open' || piece.kind === 'include' ? resolver.shape(file, piece.module!) : [],
-    );
+  const brought = pieces.flatMap((piece, i) =>
+    i < index && (piece.kind === 'open' || piece.kind === 'include')
+      ? resolver.shape(file, piece.module)
+      : [],
+  );
   const entries = [resolver.shapeOf(unit('Stdlib')), ...brought].map((shape) =>
     resolver.child(shape, kind[0] + name),
   );
@@ -77,37 +92,40 @@ function isInScope({ resolver }: Model, file: File, index: number): boolean {
 }
 
 /** `module Unix = struct end` and ``let open_in = `Use_io`` are how a project forbids a name. Nothing is meant to use them. */
-function keepShadows(model: Model): void {
-  const { program } = model;
+function keepShadows(basis: Basis, requests: Request[]): void {
+  const { program } = basis;
   const modules = new Set(program.units.map(({ short }) => short));
-  const suspects: (readonly [File, number])[] = [];
+  const suspects: (readonly [File, PieceId])[] = [];
   for (const file of program.files) {
     const { pieces } = file.facts;
     pieces.forEach(({ kind, name, parent, declared }, i) => {
       const isHollow =
         kind === 'module' ? isEmpty(file, i) : kind === 'value' && pieces[parent]!.result === 'tag';
       if (isHollow && file.editable && !declared) suspects.push([file, i]);
-      else if (!isHollow && kind === 'module') modules.add(name!);
+      else if (!isHollow && kind === 'module') modules.add(name);
     });
   }
   for (const [file, index] of suspects) {
     const { kind, name = '' } = file.facts.pieces[index]!;
-    if (!(kind === 'module' && modules.has(name)) && !isInScope(model, file, index)) continue;
+    if (!(kind === 'module' && modules.has(name)) && !isInScope(basis, file, index)) continue;
     const container = containerOf(file, index);
-    model.requests.push({
-      node: file.base + index,
-      gate: container === 0 ? file.unit.node : file.base + container,
-      reason: `it may be there to hide another ${kind} ${name}, so that nothing uses that`,
+    requests.push({
+      node: nodeOf(file, index),
+      gate: container === FILE ? file.unit.node : nodeOf(file, container),
+      reason: { kind: 'shadow', what: kind, name },
     });
   }
 }
 
-export function connectNamesakes(model: Model): void {
-  for (const stanza of model.program.unitsOf.keys()) {
+export function findNamesakes(basis: Basis): Pick<Model, 'requests' | 'dependencies'> {
+  const requests: Request[] = [];
+  const dependencies = new ReferenceList();
+  for (const stanza of basis.program.unitsOf.keys()) {
     if (stanza.vendored) continue;
-    const own = model.program.unitsIn(stanza).filter((unit) => !unit.implementation?.isWrapper);
+    const own = basis.program.unitsIn(stanza).filter((unit) => !unit.implementation?.isWrapper);
     const units = new Map(own.map((unit) => [`m${bareName(unit)}`, unit]));
-    for (const file of own.flatMap(filesOf)) connectMistaken(model, file, units);
+    for (const file of own.flatMap(filesOf)) findMistaken(basis, file, units, requests, dependencies);
   }
-  keepShadows(model);
+  keepShadows(basis, requests);
+  return { requests, dependencies: dependencies.table };
 }

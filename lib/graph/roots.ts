@@ -1,30 +1,44 @@
 // What cannot go: programs, the API of installed libraries, and what the author asked to keep.
 import type { Stanza } from '../dune/index.ts';
+import { FILE, FIRST_PIECE, type PieceId } from '../facts/index.ts';
 import { startsInlineTest } from '../ocaml/index.ts';
 import {
   entryUnits,
   type File,
   isMain,
-  isMember,
   isNamedItem,
   isOpenToOutsiders,
-  membersOf,
-  type Program,
-  qualifiedName,
+  namedPieces,
+  type NodeId,
+  nodeOf,
 } from '../program/index.ts';
-import { DIRECT, type Entry, unitEntry } from '../resolve/index.ts';
+import { DIRECT, entriesAt, nameTest, unitEntry } from '../resolve/index.ts';
 import { didYouMean, nearest } from '../source/index.ts';
 import { Exposer } from './expose.ts';
-import { Level, type Model } from './model.ts';
+import type { Matches } from './matching.ts';
+import { type Basis, Level, type Root } from './model.ts';
+import type { RootCause } from './reasons.ts';
 
-function addApi(model: Model, stanza: Stanza): void {
-  const why = `is part of the API of the installed library ${stanza.publicName}`;
-  const exposer = new Exposer(model, (node) => model.roots.push({ node, level: Level.api, why }));
-  const units = model.program.unitsIn(stanza);
+interface Roots {
+  readonly roots: Root[];
+  /** What users whom we cannot see have the whole of. */
+  readonly shown: Set<NodeId>;
+  /** About settings that match nothing. */
+  readonly warnings: string[];
+}
+
+interface Rooting extends Basis, Roots {
+  readonly matches: Matches;
+}
+
+function addApi(r: Rooting, stanza: Stanza): void {
+  const why = { kind: 'api', library: stanza.publicName! } as const;
+  const exposer = new Exposer(r, r.shown, (node) => r.roots.push({ node, level: Level.api, why }));
+  const units = r.program.unitsIn(stanza);
   // Any library may implement a virtual module, so its whole signature is public.
   for (const unit of units) if (stanza.isVirtual && !unit.implementation) exposer.entry(unitEntry(unit));
-  for (const unit of entryUnits(model.program, stanza)) {
-    const shape = model.resolver.unitShape(unit);
+  for (const unit of entryUnits(r.program, stanza)) {
+    const shape = r.resolver.unitShape(unit);
     if (!unit.implementation?.isWrapper || shape.kind !== 'items') exposer.entry(unitEntry(unit));
     else
       for (const [key, entry] of shape.entries)
@@ -33,40 +47,36 @@ function addApi(model: Model, stanza: Stanza): void {
 }
 
 /** Keeps a node with the declarations that export it, without which the compiler would call it unused. */
-function addWanted(model: Model, start: number, why: string): void {
+function addWanted(r: Rooting, start: NodeId, why: RootCause): void {
   const nodes = new Set([start]);
   for (const node of nodes) {
-    model.roots.push({ node, level: Level.program, why });
-    for (const requirer of model.requirers.get(node) ?? []) {
-      if (model.program.fileOf(requirer.node)?.unit === model.program.fileOf(node)?.unit)
-        nodes.add(requirer.node);
+    r.roots.push({ node, level: Level.program, why });
+    for (const requirer of r.matches.requirers.get(node) ?? []) {
+      if (r.program.fileOf(requirer.node)?.unit === r.program.fileOf(node)?.unit) nodes.add(requirer.node);
     }
   }
 }
 
-function isInlineTest(file: File, index: number): boolean {
+function isInlineTest(file: File, index: PieceId): boolean {
   const { source, rewritten } = file.origin ?? {};
   if (!source || !rewritten) return false;
   const start = source.lineStart(source.offset(file.facts.pieces[index]!.start));
   return startsInlineTest(source.text.slice(start, start + 40));
 }
 
-function addFile(model: Model, file: File): void {
+function addFile(r: Rooting, file: File): void {
   const { base, facts, unit } = file;
   const level = file.isTest ? Level.tests : Level.program;
-  model.roots.push({
-    node: base,
-    level,
-    why: file.editable ? 'runs when its module is loaded' : 'is in code that is not edited',
-  });
-  if (isMain(unit)) model.roots.push({ node: unit.node, level, why: 'is the main module of a program' });
+  r.roots.push({ node: base, level, why: { kind: file.editable ? 'loaded' : 'unedited' } });
+  if (isMain(unit)) r.roots.push({ node: unit.node, level, why: { kind: 'main' } });
   const runsNothing = (): boolean =>
     !unit.implementation?.facts.pieces.some(
-      (piece) => piece.fixed && piece.parent === 0 && piece.kind !== 'open',
+      (piece) => piece.fixed && piece.parent === FILE && piece.kind !== 'open',
     );
   if (isMain(unit) && file.isTest && runsNothing()) {
-    const why = 'is in a test that runs nothing, and so only has to compile';
-    for (let i = 1; i < facts.pieces.length; i++) model.roots.push({ node: base + i, level, why });
+    const why = { kind: 'compile-only' } as const;
+    for (let i = FIRST_PIECE; i < facts.pieces.length; i++)
+      r.roots.push({ node: nodeOf(file, i), level, why });
   }
   facts.pieces.forEach((piece, i) => {
     if (
@@ -77,75 +87,39 @@ function addFile(model: Model, file: File): void {
       file.isWrapper
     )
       return;
-    const why = 'is kept on purpose, by an attribute or an underscore';
-    if (piece.module === undefined) addWanted(model, base + i, why);
+    const why = { kind: 'wanted' } as const;
+    if (piece.module === undefined) addWanted(r, nodeOf(file, i), why);
     else
-      new Exposer(model, (node) => addWanted(model, node, why)).entry({ node: base + i, via: DIRECT, file });
+      new Exposer(r, r.shown, (node) => addWanted(r, node, why)).entry({
+        node: nodeOf(file, i),
+        via: DIRECT,
+        file,
+      });
   });
 }
 
 /** The inline tests among the top-level pieces of a file. They are roots of the tests' level. */
-export function inlineTests(file: File): number[] {
+export function inlineTests(file: File): NodeId[] {
   if (!file.unit.stanza.inlineTests) return [];
   return file.facts.pieces.flatMap((piece, i) =>
-    piece.fixed && !piece.local && isInlineTest(file, i) ? [file.base + i] : [],
+    piece.fixed && !piece.local && isInlineTest(file, i) ? [nodeOf(file, i)] : [],
   );
 }
 
-function nameTest(pattern: string): (name: string) => boolean {
-  const expression = new RegExp(`^${pattern.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*')}$`);
-  return (name) => expression.test(name);
-}
-
-/** The entries that a dotted pattern names, through aliases and includes. */
-export function entriesAt(model: Model, pattern: string): Entry[] {
-  const [first = '', ...rest] = pattern.match(/\(.*\)$|[^.]+/g) ?? [];
-  const isFirst = nameTest(first);
-  let entries = model.program.units.filter((unit) => isFirst(unit.display)).map(unitEntry);
-  for (const test of rest.map((segment) => nameTest(segment.replace(/^\(\s*|\s*\)$/g, '')))) {
-    entries = entries.flatMap((entry): Entry[] => {
-      let shape = model.resolver.shapeOf(entry);
-      while (shape.kind === 'functor') shape = shape.result;
-      const members = entry.file ? [...membersOf(entry.file, entry.node - entry.file.base)] : [];
-      const items = shape.kind === 'items' ? [...shape.entries].filter(([key]) => test(key.slice(1))) : [];
-      return [
-        ...items.map(([, item]) => ({ ...item, via: [...item.via, ...entry.via, entry.node] })),
-        ...members
-          .filter(([name]) => test(name))
-          .map(([, node]) => ({ node, via: [entry.node], file: entry.file })),
-      ];
-    });
-  }
-  return entries;
-}
-
-/** Every named piece of the project's own files, with its qualified name. */
-export function* namedPieces({ files }: Program): Generator<readonly [name: string, entry: Entry]> {
-  for (const file of files) {
-    if (!file.origin) continue;
-    for (const [i, piece] of file.facts.pieces.entries()) {
-      if (isNamedItem(piece) || isMember(piece))
-        yield [qualifiedName(file, i), { node: file.base + i, via: DIRECT, file }];
-    }
-  }
-}
-
-function addKept(model: Model, patterns: readonly string[]): void {
-  const named = patterns.length > 0 ? [...namedPieces(model.program)] : [];
+function addKept(r: Rooting, patterns: readonly string[]): void {
+  const named = patterns.length > 0 ? [...namedPieces(r.program)] : [];
   for (const pattern of patterns) {
     const test = nameTest(pattern);
-    const units = model.program.units.filter((unit) => test(unit.display)).map(unitEntry);
+    const units = r.program.units.filter((unit) => test(unit.display)).map(unitEntry);
     const entries = [
-      ...entriesAt(model, pattern),
+      ...entriesAt(r.program, r.resolver, pattern),
       ...units,
-      ...named.filter(([name]) => test(name)).map(([, entry]) => entry),
+      ...named.filter(([name]) => test(name)).map(([, file, node]) => ({ node, via: DIRECT, file })),
     ];
-    const exposer = new Exposer(model, (node) =>
-      addWanted(model, node, `is kept by the setting (keep ${pattern})`),
-    );
+    const exposer = new Exposer(r, r.shown, (node) => addWanted(r, node, { kind: 'setting', pattern }));
     for (const entry of entries) exposer.entry(entry);
     if (entries.length > 0) continue;
-    model.warnings.push(
+    r.warnings.push(
       `(keep ${pattern}) matches nothing.${didYouMean(
         nearest(
           pattern,
@@ -156,17 +130,19 @@ function addKept(model: Model, patterns: readonly string[]): void {
   }
 }
 
-export function addRoots(model: Model): void {
-  const { program } = model;
+export function findRoots(basis: Basis, matches: Matches): Roots {
+  const r: Rooting = { ...basis, matches, roots: [], shown: new Set(), warnings: [] };
+  const { program } = r;
   const { settings, stanzas } = program.workspace;
-  for (const file of program.files) addFile(model, file);
-  for (const stanza of program.unitsOf.keys()) if (isOpenToOutsiders(program, stanza)) addApi(model, stanza);
-  addKept(model, settings.keep);
+  for (const file of program.files) addFile(r, file);
+  for (const stanza of program.unitsOf.keys()) if (isOpenToOutsiders(program, stanza)) addApi(r, stanza);
+  addKept(r, settings.keep);
   const libraries = stanzas
     .filter(({ kind }) => kind === 'library')
     .flatMap((stanza) => [stanza.names[0]!, stanza.publicName ?? '']);
   for (const name of settings.closedWorld === true ? [] : settings.closedWorld) {
     if (!libraries.includes(name))
-      model.warnings.push(`(closed_world ${name}) names no library.${didYouMean(nearest(name, libraries))}`);
+      r.warnings.push(`(closed_world ${name}) names no library.${didYouMean(nearest(name, libraries))}`);
   }
+  return r;
 }

@@ -1,4 +1,5 @@
 // What the standard library's functions do. Names are paths without `Stdlib.`, as `plainName` gives them.
+import type { PieceKind } from '../facts/index.ts';
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 const within = (modules: string, names: string): string[] =>
@@ -74,6 +75,14 @@ export const Exposure = {
   /** The garbage collector is watched, so a field may exist only to keep its value alive. */
   collected: 16,
 } as const;
+
+export type Threat = 'layout' | 'hashed' | 'compared' | 'identity';
+
+/** The exposures through which the removal of a member of this kind would show, the gravest first. */
+export function threatsTo(kind: PieceKind): readonly Threat[] {
+  if (kind === 'field') return ['layout', 'hashed', 'compared', 'identity'];
+  return kind === 'mutable' ? ['layout', 'identity'] : ['layout', 'hashed'];
+}
 
 const exposures = new Map<string, number>(
   (

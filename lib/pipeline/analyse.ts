@@ -7,7 +7,7 @@ import type { StanzaFacts } from '../facts/index.ts';
 import { collectAdvice, makePlan, NO_OVERRIDES, type Plan, sortFindings } from '../findings/index.ts';
 import { buildModel, type Model } from '../graph/index.ts';
 import { collectTexts, filesOf, Program, type Scope, type Text } from '../program/index.ts';
-import { type Report, some } from '../report/index.ts';
+import { type Report, some, unanalysedText } from '../report/index.ts';
 import { notesOn, unanalysed } from './notes.ts';
 
 export interface Analysis {
@@ -27,7 +27,7 @@ export function analyse(
 ): Analysis {
   const program = new Program(workspace, facts, scope);
   if (![...program.unitsOf.keys()].some(({ vendored }) => !vendored)) {
-    const reasons = unanalysed(program);
+    const reasons = unanalysed(program).map(unanalysedText);
     throw new PruneError(
       `Nothing was analysed: ${reasons.length > 0 ? some(reasons) : 'the workspace has no library, executable or test'}.`,
     );

@@ -5,7 +5,7 @@ import { aboutFile, type Decoder } from '../cmt/index.ts';
 import { combine, readAll, typedTreesIn } from '../extract/index.ts';
 import type { StanzaFacts } from '../facts/index.ts';
 import { ownVersion } from '../installation.ts';
-import { recall, writeWhole } from '../wiring/index.ts';
+import { recallText, rememberText } from '../wiring/index.ts';
 import { digest } from './fingerprint.ts';
 
 interface Wanted {
@@ -24,9 +24,8 @@ interface Options {
 }
 
 interface Found {
-  readonly facts: StanzaFacts;
-  /** The same as JSON, if that had to be made for the cache. */
-  readonly json?: string;
+  readonly facts: () => StanzaFacts;
+  readonly json: () => string;
 }
 
 export function factsCache(state: string, context: string): string {
@@ -38,7 +37,7 @@ function keyOf(trees: readonly string[]): string {
   return digest(ownVersion(), ...trees.map((tree) => digest(aboutFile(tree, () => fs.readFileSync(tree)))));
 }
 
-/** The facts of each stanza, in the same order. */
+/** The facts of each stanza, in the same order. Those from the cache are still JSON, which a rule only copies. */
 export async function factsOf(
   wanted: readonly Wanted[],
   { decoder, cache, onRead }: Options,
@@ -47,7 +46,7 @@ export async function factsOf(
     const trees = typedTreesIn(objects);
     if (cache === undefined || trees.length === 0) return { trees };
     const [file, key] = [path.join(cache, name), keyOf(trees)];
-    return { trees, file, key, known: recall<StanzaFacts>(file, key) };
+    return { trees, file, key, known: recallText(file, key) };
   });
   const unknown = entries.filter(({ known }) => !known);
   onRead?.(unknown.length);
@@ -55,12 +54,11 @@ export async function factsOf(
     unknown.flatMap(({ trees }) => trees),
     decoder,
   );
-  return entries.map(({ trees, file, key, known }) => {
-    const facts = known ?? combine(trees.map((tree) => results.get(tree)));
-
-    if (!file || known) return { facts };
-    const json = JSON.stringify(facts);
-    writeWhole(file, key + json);
-    return { facts, json };
+  return entries.map(({ trees, file, key, known }): Found => {
+    if (known) return { facts: () => JSON.parse(known) as StanzaFacts, json: () => known };
+    const facts = combine(trees.map((tree) => results.get(tree)));
+    const json = file && JSON.stringify(facts);
+    if (json) rememberText(file, key, json);
+    return { facts: () => facts, json: () => json ?? JSON.stringify(facts) };
   });
 }

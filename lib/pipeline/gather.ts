@@ -117,5 +117,5 @@ export async function gatherFacts(
   const onRead = (count: number): void =>
     log.step(`Reading the typed trees of ${count} of ${stanzas.length} stanzas`);
   const found = await factsOf(wanted, { decoder, cache, onRead });
-  return new Map(stanzas.map((stanza, i) => [stanza, found[i]!.facts]));
+  return new Map(stanzas.map((stanza, i) => [stanza, found[i]!.facts()]));
 }

@@ -4,7 +4,7 @@ export { applyTexts, assertUnchanged, finishJournal, isHalfApplied } from './app
 export { factsCache } from './facts.ts';
 export { sourceDigests } from './fingerprint.ts';
 export { buildTypedTrees, gatherFacts } from './gather.ts';
-export { READY_TO_DELETE, unanalysed } from './notes.ts';
+export { unanalysed } from './notes.ts';
 export { makeOffer } from './offer.ts';
 export { writeFacts } from './rule-facts.ts';
 export { writePlan, writeReports } from './rule-outputs.ts';

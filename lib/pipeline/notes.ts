@@ -1,37 +1,34 @@
-// What limited an analysis, in a sentence each.
+// Finds what limited an analysis.
 import { deadUnits } from '../codemod/index.ts';
 import { field, head, isWithin, lists, type Stanza } from '../dune/index.ts';
+import { forEachUse } from '../facts/index.ts';
 import type { Plan } from '../findings/index.ts';
 import { Level } from '../graph/index.ts';
-import { filesOf, type Program, type Text } from '../program/index.ts';
-import { count, some } from '../report/index.ts';
+import { filesOf, type Program, ROOT, type Text } from '../program/index.ts';
+import type { Note, Unanalysed } from '../report/index.ts';
 import type { Solution } from '../solve/index.ts';
 
-export const READY_TO_DELETE = 'Ready to delete';
-
-function whyNoFacts({ workspace, facts }: Program, stanza: Stanza): string {
-  if (!facts.has(stanza)) return 'is not in the rules; run `dune-prune init`';
+function whyNoFacts({ workspace, facts }: Program, stanza: Stanza): Unanalysed['why'] {
+  if (!facts.has(stanza)) return { kind: 'not-in-rules' };
   const environments = workspace.folders
     .filter(({ path }) => isWithin(stanza.folder, path))
     .flatMap((folder) => folder.stanzas.filter((sexp) => head(sexp) === 'env'));
   const isOff = environments
     .flatMap(lists)
     .some((list) => field(list, 'bin_annot')?.items?.[1]?.text === 'false');
-  return isOff
-    ? 'has no .cmt files; remove (bin_annot false) from its env stanza'
-    : 'has no .cmt files; build it with `dune build @check`';
+  return { kind: isOff ? 'annotations-off' : 'no-trees' };
 }
 
 /** Each stanza that was not analysed, with the reason. */
-export function unanalysed(program: Program): string[] {
+export function unanalysed(program: Program): Unanalysed[] {
   const { stanzas, unbuilt, folders } = program.workspace;
   return [
     ...folders
       .filter(({ scripted }) => scripted)
-      .map(({ path }) => `${path}/dune is in OCaml syntax; write it as s-expressions to have it analysed`),
+      .map(({ path }) => ({ name: `${path}/dune`, why: { kind: 'scripted' } }) as const),
     ...stanzas
       .filter((stanza) => !stanza.vendored && !program.unitsOf.has(stanza))
-      .map((stanza) => `${stanza.id} ${unbuilt.get(stanza) ?? whyNoFacts(program, stanza)}`),
+      .map((stanza) => ({ name: stanza.id, why: unbuilt.get(stanza) ?? whyNoFacts(program, stanza) })),
   ];
 }
 
@@ -48,40 +45,25 @@ function unusedExports({ model, live }: Solution): number {
       .map(({ node }) => node),
   );
   for (const file of candidates.size > 0 ? model.program.files : []) {
-    const { uses } = file.facts;
-    for (let i = 1; i < uses.length; i += 3)
-      candidates.delete(model.resolver.target(file, uses[i]!).entry?.node ?? 0);
+    forEachUse(file.facts.uses, (_, path) =>
+      candidates.delete(model.resolver.target(file, path).entry?.node ?? ROOT),
+    );
   }
   return candidates.size;
 }
 
-export function notesOn(plan: Plan, texts: readonly Text[]): string[] {
-  const { program } = plan.solution.model;
-  const notes: string[] = [];
+export function notesOn(plan: Plan, texts: readonly Text[]): Note[] {
+  const notes: Note[] = [];
   const files = [...new Set(texts.map(({ path }) => path))];
-  const stanzas = unanalysed(program);
-  if (files.length + stanzas.length > 0) {
-    notes.push(
-      `Read as text: ${count(files.length, 'file')} (${some(files, 2)})${stanzas.length > 0 ? `, since ${some(stanzas)}` : ''}.`.replace(
-        ' ()',
-        '',
-      ),
-    );
-  }
+  const since = unanalysed(plan.solution.model.program);
+  if (files.length + since.length > 0) notes.push({ kind: 'text', files, since });
   const exports = unusedExports(plan.solution);
-  if (exports > 0)
-    notes.push(
-      `Public libraries keep ${count(exports, 'export')} that nothing here uses. If nobody else does, set (closed_world).`,
-    );
+  if (exports > 0) notes.push({ kind: 'public', exports });
   const deletable = deadUnits(plan)
     .flatMap(filesOf)
-    .map(({ path }) => path)
-    .sort();
-  if (deletable.length > 0) notes.push(`${READY_TO_DELETE}: ${some(deletable, 8)}.`);
-  const outdated = plan.outdated.map(({ name }) => name);
-  if (outdated.length > 0)
-    notes.push(
-      `The baseline no longer applies to ${some(outdated, 8)}. Run \`dune-prune check --update-baseline\`.`,
-    );
+    .map(({ path }) => path);
+  if (deletable.length > 0) notes.push({ kind: 'deletable', files: deletable.sort() });
+  if (plan.outdated.length > 0)
+    notes.push({ kind: 'outdated', names: plan.outdated.map(({ name }) => name) });
   return notes;
 }

@@ -17,5 +17,5 @@ export async function writeFacts(
   const wanted = pairs.flatMap((objects, i) => (i % 2 === 0 ? { objects, name: pairs[i + 1]! } : []));
   const cache = factsCache(stateFolder(buildFolderOf(contextFolder)), path.basename(contextFolder));
   const found = await factsOf(wanted, { decoder, cache });
-  found.forEach(({ facts, json }, i) => fs.writeFileSync(wanted[i]!.name, json ?? JSON.stringify(facts)));
+  found.forEach(({ json }, i) => fs.writeFileSync(wanted[i]!.name, json()));
 }

@@ -5,7 +5,16 @@ import { loadZstd } from '../cmt/index.ts';
 import { builtStanzas, toPosix } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
 import type { StanzaFacts } from '../facts/index.ts';
-import { byStanza, count, Log, type Report, sexpReport, some, summaryLines } from '../report/index.ts';
+import {
+  byStanza,
+  count,
+  Log,
+  type Report,
+  sexpReport,
+  some,
+  stalenessText,
+  summaryLines,
+} from '../report/index.ts';
 import { type Coverage, renderRules, stateFolder, whyMisleading, whyStale } from '../wiring/index.ts';
 import { analyse, type Analysis, reportOn } from './analyse.ts';
 import { makeOffer } from './offer.ts';
@@ -132,7 +141,9 @@ export async function writePlan(site: RuleSite): Promise<void> {
   // Only failing stops the `diff` rules. The survey's own one still offers the new rules.
   const misleading = whyMisleading(site.workspace, coverage);
   if (misleading)
-    throw new PruneError(`No removal is offered until the rules are updated, as ${misleading}.`);
+    throw new PruneError(
+      `No removal is offered until the rules are updated, as ${stalenessText(misleading)}.`,
+    );
   const outputs: Outputs = new Map([['rules.next', text]]);
   if (!site.mainContext) await addPlan(site, coverage, outputs);
   for (const [file, target] of coverage.corrected) {

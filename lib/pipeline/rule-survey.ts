@@ -10,6 +10,7 @@ import {
   toPosix,
   type Workspace,
 } from '../dune/index.ts';
+import { stalenessText } from '../report/index.ts';
 import {
   buildFolderOf,
   type Coverage,
@@ -77,7 +78,7 @@ export function survey(site: RuleSite): void {
   const stale = site.mainContext ? undefined : whyStale(workspace, coverage);
   if (stale)
     console.log(
-      `dune-prune: the rules are out of date, as ${stale}. Run \`dune promote\`, then \`dune build @prune\` again.`,
+      `dune-prune: the rules are out of date, as ${stalenessText(stale)}. Run \`dune promote\`, then \`dune build @prune\` again.`,
     );
   fs.writeFileSync('rules.mended', stale ? renderRules(workspace, folder, wiring) : text);
   fs.writeFileSync('survey', `${fingerprint(workspace, baseline)}\n${text}`);

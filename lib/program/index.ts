@@ -5,13 +5,14 @@ export {
   isMember,
   isNamedItem,
   membersOf,
+  namedPieces,
   qualifiedName,
   variablesOf,
 } from './names.ts';
-export { ROOT } from './nodes.ts';
+export { type NodeId, nodeOf, pieceIn, ROOT } from './nodes.ts';
 export { buildPath, Sources } from './origins.ts';
 export { type File, Program, type Scope, type Unit } from './program.ts';
 export { collectTexts, type Text } from './texts.ts';
 export { bareName, entryUnits, filesOf, isMain, isOpenToOutsiders } from './units.ts';
-export { referencesOf } from './uses.ts';
+export { referencesOf, referredPieces } from './uses.ts';
 export { uneditablePieces } from './written.ts';

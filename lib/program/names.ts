@@ -1,8 +1,9 @@
 // Questions about the pieces of one file, answered from tables that are made when first needed.
 import { append } from '../collections.ts';
-import type { Piece } from '../facts/index.ts';
+import { FILE, type PathId, type Piece, type PieceId, UNIT } from '../facts/index.ts';
 import { readable } from '../source/index.ts';
-import type { File } from './program.ts';
+import { type NodeId, nodeOf } from './nodes.ts';
+import type { File, Program } from './program.ts';
 
 export function isMember({ kind }: Piece): boolean {
   return kind === 'constructor' || kind === 'field' || kind === 'mutable';
@@ -26,29 +27,29 @@ export function isNamedItem({ kind }: Piece): boolean {
 }
 
 /** The binding whose pattern a value or a variable is in, or else its parent. */
-export function bindingOf({ facts: { pieces } }: File, index: number): number {
+export function bindingOf({ facts: { pieces } }: File, index: PieceId): PieceId {
   let at = pieces[index]!.parent;
   while (pieces[at]!.kind === 'field-pattern' || pieces[at]!.kind === 'alternative') at = pieces[at]!.parent;
   return at;
 }
 
 /** The piece that an item stands in. A value's binding is part of the value. */
-export function containerOf(file: File, index: number): number {
+export function containerOf(file: File, index: PieceId): PieceId {
   const { pieces } = file.facts;
   const { kind, parent, declared } = pieces[index]!;
   if (kind === 'extension') return pieces[parent]!.parent;
   if (kind !== 'variable' && (kind !== 'value' || declared)) return parent;
   const binding = bindingOf(file, index);
-  return pieces[binding]!.kind === 'binding' ? pieces[binding]!.parent : parent;
+  return pieces[binding]!.kind === 'binding' ? pieces[binding].parent : parent;
 }
 
-const variables = new WeakMap<File, Map<number, number[]>>();
+const variables = new WeakMap<File, Map<PieceId, PieceId[]>>();
 
 /** The values or variables that a binding defines. */
-export function variablesOf(file: File, binding: number): readonly number[] {
+export function variablesOf(file: File, binding: PieceId): readonly PieceId[] {
   let table = variables.get(file);
   if (!table) {
-    variables.set(file, (table = new Map<number, number[]>()));
+    variables.set(file, (table = new Map<PieceId, PieceId[]>()));
     for (const [i, { kind, declared }] of file.facts.pieces.entries()) {
       if ((kind === 'value' && !declared) || kind === 'variable') append(table, bindingOf(file, i), i);
     }
@@ -56,51 +57,51 @@ export function variablesOf(file: File, binding: number): readonly number[] {
   return table.get(binding) ?? [];
 }
 
-const members = new WeakMap<File, Map<number, Map<string, number>>>();
-const NO_MEMBERS: ReadonlyMap<string, number> = new Map();
+const members = new WeakMap<File, Map<PieceId, Map<string, NodeId>>>();
+const NO_MEMBERS: ReadonlyMap<string, NodeId> = new Map();
 
 /** The nodes of a type's constructors and fields, by name. `mutable` is listed as `mutable NAME`. */
-export function membersOf(file: File, type: number): ReadonlyMap<string, number> {
+export function membersOf(file: File, type: PieceId): ReadonlyMap<string, NodeId> {
   let table = members.get(file);
   if (!table) {
-    members.set(file, (table = new Map<number, Map<string, number>>()));
+    members.set(file, (table = new Map<PieceId, Map<string, NodeId>>()));
     const { pieces } = file.facts;
-    for (let i = 0; i < pieces.length; i++) {
+    for (let i = FILE; i < pieces.length; i++) {
       if (!isMember(pieces[i]!)) continue;
       const isFlag = pieces[i]!.kind === 'mutable';
       let [name, owner] = ['', isFlag ? pieces[i]!.parent : i];
       for (; isMember(pieces[owner]!); owner = pieces[owner]!.parent)
         name = pieces[owner]!.name! + (name && `.${name}`);
       if (!table.has(owner)) table.set(owner, new Map());
-      table.get(owner)!.set(isFlag ? `mutable ${name}` : name, file.base + i);
+      table.get(owner)!.set(isFlag ? `mutable ${name}` : name, nodeOf(file, i));
     }
   }
   return table.get(type) ?? NO_MEMBERS;
 }
 
 /** The text of a path of a file, as far as its own table shows it. */
-function pathText(file: File, path: number): string {
-  const [parent, key] = file.facts.paths[path] ?? [-1, ''];
+function pathText(file: File, path: PathId): string {
+  const [parent, key] = file.facts.paths[path] ?? [UNIT, ''];
   return (parent >= 0 ? `${pathText(file, parent)}.` : '') + key.slice(1);
 }
 
-function ownName(file: File, index: number): string | undefined {
+function ownName(file: File, index: PieceId): string | undefined {
   const { kind, name, module } = file.facts.pieces[index]!;
-  if (kind === 'binding') return file.facts.pieces[variablesOf(file, index)[0] ?? 0]!.name;
+  if (kind === 'binding') return file.facts.pieces[variablesOf(file, index)[0] ?? FILE]!.name;
   if (kind !== 'open' && kind !== 'include') return name;
-  let target = file.facts.modules[module!];
+  let target = file.facts.modules[module];
   while (target?.kind === 'with' || target?.kind === 'apply')
     target = file.facts.modules[target.kind === 'with' ? target.type : target.functor];
   return `(${kind}${target?.kind === 'path' ? ` ${pathText(file, target.path).replace(/^(Stdlib|Dune__exe)\./, '')}` : ''})`;
 }
 
 /** The path that a user would write for a piece, such as `Lib.Shape.t.Circle`. */
-export function qualifiedName(file: File, index: number): string {
+export function qualifiedName(file: File, index: PieceId): string {
   const { pieces } = file.facts;
   const names: string[] = [];
   for (
-    let at = pieces[index]!.kind === 'mutable' ? pieces[index]!.parent : index;
-    at !== 0;
+    let at = pieces[index]!.kind === 'mutable' ? pieces[index].parent : index;
+    at !== FILE;
     at = containerOf(file, at)
   ) {
     const piece = pieces[at]!;
@@ -112,4 +113,16 @@ export function qualifiedName(file: File, index: number): string {
       );
   }
   return readable([file.unit.display, ...names].join('.'));
+}
+
+/** Every named piece of the project's own files, with its qualified name. */
+export function* namedPieces({
+  files,
+}: Program): Generator<readonly [name: string, file: File, node: NodeId]> {
+  for (const file of files) {
+    if (!file.origin) continue;
+    for (const [i, piece] of file.facts.pieces.entries()) {
+      if (isNamedItem(piece) || isMember(piece)) yield [qualifiedName(file, i), file, nodeOf(file, i)];
+    }
+  }
 }

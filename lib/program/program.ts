@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { append } from '../collections.ts';
 import { capitalise, covers, isWithin, originsOf, type Stanza, type Workspace } from '../dune/index.ts';
 import type { FileFacts, Piece, StanzaFacts } from '../facts/index.ts';
+import { type NodeId, nodeOf, pieceIn } from './nodes.ts';
 import { buildPath, type Origin, originOf, Sources } from './origins.ts';
 
 export interface File {
@@ -10,8 +11,8 @@ export interface File {
   readonly unit: Unit;
   /** Its place in the program's `files`. */
   readonly index: number;
-  /** The node of its piece 0. The others follow. */
-  readonly base: number;
+  /** The node of its piece `FILE`. The others follow. */
+  readonly base: NodeId;
   /** There is none for generated code. */
   readonly origin?: Origin;
   /** The path to show for it. */
@@ -31,7 +32,7 @@ export interface Unit {
   readonly short: string;
   readonly stanza: Stanza;
   /** Stays while anything names the unit, or anything in it stays. */
-  readonly node: number;
+  readonly node: NodeId;
   implementation?: File;
   interface?: File;
 }
@@ -74,8 +75,9 @@ export class Program {
       const units = new Map<string, Unit>();
       this.unitsOf.set(stanza, units);
       for (const compiled of files) {
-        if (!units.has(compiled.unit)) units.set(compiled.unit, this.#addUnit(compiled.unit, stanza, size++));
-        this.#addFile(compiled, units.get(compiled.unit)!, size, scope);
+        if (!units.has(compiled.unit))
+          units.set(compiled.unit, this.#addUnit(compiled.unit, stanza, size++ as NodeId));
+        this.#addFile(compiled, units.get(compiled.unit)!, size as NodeId, scope);
         size += compiled.pieces.length;
       }
     }
@@ -86,7 +88,7 @@ export class Program {
     this.#holdSharedSources();
   }
 
-  #addUnit(name: string, stanza: Stanza, node: number): Unit {
+  #addUnit(name: string, stanza: Stanza, node: NodeId): Unit {
     const virtual =
       stanza.implements === undefined
         ? undefined
@@ -108,7 +110,7 @@ export class Program {
     return unit;
   }
 
-  #addFile(facts: FileFacts, unit: Unit, base: number, scope: Scope): void {
+  #addFile(facts: FileFacts, unit: Unit, base: NodeId, scope: Scope): void {
     const origin = originOf(facts, this.workspace, this.sources, scope.contextFolder);
     const path = origin?.source.path ?? buildPath(facts);
     const isIn = (places: readonly string[]): boolean =>
@@ -173,17 +175,17 @@ export class Program {
   }
 
   /** The file of a node that is a piece. */
-  fileOf(node: number): File | undefined {
+  fileOf(node: NodeId): File | undefined {
     const index = node >= 0 && node < this.size ? this.#owners[node]! : -1;
     return index < 0 ? undefined : this.files[index];
   }
 
-  pieceOf(node: number): Piece | undefined {
+  pieceOf(node: NodeId): Piece | undefined {
     const file = this.fileOf(node);
-    return file?.facts.pieces[node - file.base];
+    return file?.facts.pieces[pieceIn(file, node)];
   }
 
-  parentOf(node: number): number {
-    return this.fileOf(node)!.base + this.pieceOf(node)!.parent;
+  parentOf(node: NodeId): NodeId {
+    return nodeOf(this.fileOf(node)!, this.pieceOf(node)!.parent);
   }
 }

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { atoms, field, head, moduleOf, setTest, type SourceFile, tail } from '../dune/index.ts';
 import { codeBlocks, looseTokens, NOWHERE, type Token, tokenizeCode } from '../source/index.ts';
-import { ROOT } from './nodes.ts';
+import { type NodeId, nodeOf, ROOT } from './nodes.ts';
 import { buildPath } from './origins.ts';
 import type { File, Program } from './program.ts';
 import { unseenRanges } from './written.ts';
@@ -19,7 +19,7 @@ export interface Text {
   readonly modules: readonly string[];
   /** For a part of a compiled file: that file, and the node that the part goes with. */
   readonly file?: File;
-  readonly gate: number;
+  readonly gate: NodeId;
 }
 
 function isUnderMdx({ folder, path }: SourceFile): boolean {
@@ -39,7 +39,7 @@ function partsOf(file: File): Text[] {
   const items = [...file.facts.pieces.entries()].filter(
     ([, piece]) => !piece.local && piece.derivedFrom === undefined && piece.start !== NOWHERE,
   );
-  const byGate = new Map<number, Token[]>();
+  const byGate = new Map<NodeId, Token[]>();
   for (const [from, to] of ranges) {
     const [start, end] = [source.position(from), source.position(to)];
     const around = items.findLast(
@@ -48,7 +48,7 @@ function partsOf(file: File): Text[] {
         piece.start <= start &&
         end <= piece.end,
     );
-    const gate = around ? file.base + around[0] : ROOT;
+    const gate = around ? nodeOf(file, around[0]) : ROOT;
     byGate.set(
       gate,
       (byGate.get(gate) ?? []).concat(source.code.slice(source.codeIndex(from), source.codeIndex(to))),

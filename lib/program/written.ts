@@ -1,6 +1,7 @@
 // In a preprocessed file, which pieces stand in the text as the compiler says, and which text it never saw.
 import { posix } from 'node:path';
-import type { Piece } from '../facts/index.ts';
+import { type Bytes, bytesFor } from '../collections.ts';
+import { FIRST_PIECE, type Piece, type PieceId } from '../facts/index.ts';
 import { hidesNoCode, mayBeDropped } from '../ocaml/index.ts';
 import { NOWHERE, type Source, type Token } from '../source/index.ts';
 import type { File } from './program.ts';
@@ -39,9 +40,7 @@ function standsInText(source: Source, piece: Piece): boolean {
   if (piece.kind === 'arm') return ['|', 'with', 'function'].includes(before);
   if (piece.kind === 'alternative') return before === '|' || source.after(end)?.text === '|';
   if (piece.kind === 'initialiser' || piece.kind === 'field-pattern') {
-    const isLabelled = new RegExp(`^[\\w'.\\s]*?${piece.name!}(?![\\w'])`).test(
-      source.text.slice(start, end),
-    );
+    const isLabelled = new RegExp(`^[\\w'.\\s]*?${piece.name}(?![\\w'])`).test(source.text.slice(start, end));
     return ['{', ';', 'with'].includes(before) && isLabelled;
   }
   if (piece.kind === 'guard') return /^(if|\(|begin)$/.test(first.text);
@@ -69,17 +68,17 @@ function conditionalRanges({ text }: Source): Range[] {
 }
 
 /** The pieces of a file that cannot be cut, as 1s. */
-export function uneditablePieces(file: File): Uint8Array {
+export function uneditablePieces(file: File): Bytes<PieceId> {
   const { pieces, located } = file.facts;
-  const frozen = new Uint8Array(pieces.length);
+  const frozen = bytesFor<PieceId>(pieces.length);
   const { source, rewritten } = file.origin ?? {};
   const isOwn =
     pieces.length === 1 || posix.basename(located) === posix.basename(file.origin?.file.path ?? '');
-  if (!file.editable || !source || (rewritten && !isOwn)) return frozen.fill(1);
+  if (!file.editable || !source || (rewritten && !isOwn)) return bytesFor(pieces.length, 1);
   const conditional = rewritten ? conditionalRanges(source) : [];
   // Code that a directive runs through may be other code on another machine, so nothing inside it is touched.
-  const tainted = new Uint8Array(pieces.length);
-  for (let i = 1; i < pieces.length; i++) {
+  const tainted = bytesFor<PieceId>(pieces.length);
+  for (let i = FIRST_PIECE; i < pieces.length; i++) {
     const piece = pieces[i]!;
     const isPlaced = piece.start !== NOWHERE && piece.end > piece.start && piece.derivedFrom === undefined;
     if (isPlaced && conditional.length > 0) {
@@ -95,7 +94,7 @@ export function uneditablePieces(file: File): Uint8Array {
     if (frozen[piece.parent] && piece.kind === 'value' && !piece.declared) frozen[i] = 1;
     if (frozen[i] && piece.group !== undefined) frozen[piece.group] = 1;
   }
-  for (let i = 1; i < pieces.length; i++) frozen[i]! |= frozen[pieces[i]!.group ?? i]!;
+  for (let i = FIRST_PIECE; i < pieces.length; i++) frozen[i]! |= frozen[pieces[i]!.group ?? i]!;
   return frozen;
 }
 

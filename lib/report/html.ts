@@ -4,6 +4,8 @@ import style from './page/style.css.txt';
 import script from './page/filter.js.txt';
 import type { Finding } from '../findings/index.ts';
 import { readable } from '../source/index.ts';
+import { noteText } from './notes.ts';
+import { reasonText } from './reasons.ts';
 import { type Report, sectionsOf, totalsByStanza, totalsOf } from './report.ts';
 import { count, noun, withCommas } from './words.ts';
 
@@ -31,7 +33,11 @@ function excerpt(report: Report, { file, line, extent }: Finding): string {
 
 function card(report: Report, finding: Finding): string {
   const { kind, name, file, line, action, reason, stanza } = finding;
-  const why = reason ?? (action === 'unexport' ? 'only its own module uses it' : 'no live code uses it');
+  const why = reason
+    ? reasonText(reason)
+    : action === 'unexport'
+      ? 'only its own module uses it'
+      : 'no live code uses it';
   const words = [name, file, noun(kind), why].join(' ').toLowerCase();
   return `<article data-action="${action}" data-library="${escape(stanza)}" data-words="${escape(words)}">
 <h3><b class="${action}">${action}</b> <span>${escape(noun(kind))}</span> <code>${escape(name)}</code></h3>
@@ -74,7 +80,7 @@ export function htmlReport(report: Report): string {
 <main>
 <h1>${remove + unexport > 0 ? `${count(lines, 'line')} of dead code` : 'No dead code to remove'}</h1>
 <p>${remove} to remove, ${unexport} to unexport, ${keep} kept, ${count(advise, 'piece')} of advice.</p>
-${notes.map((note) => `<p class="note">${escape(note)}</p>`).join('\n')}
+${notes.map((note) => `<p class="note">${escape(noteText(note))}</p>`).join('\n')}
 ${chart(report)}
 <form><input id="words" type="search" placeholder="Filter by name, file, kind or reason" aria-label="Filter">
 ${select(

@@ -1,9 +1,11 @@
 // Every output format, and the wording of reasons.
-export { htmlReport } from './html.ts';
-export { githubReport, jsonReport, sarifReport } from './machine.ts';
+export { type FormatName, formatNames } from './format-names.ts';
+export { formats } from './formats.ts';
+export { type Note, noteText, stalenessText, type Unanalysed, unanalysedText } from './notes.ts';
 export { type FilePatch, filePatch } from './patch.ts';
+export { causeText, reasonText } from './reasons.ts';
 export { byStanza, type Report } from './report.ts';
 export { sexpReport } from './sexp.ts';
 export { summaryLines } from './summary.ts';
-export { colouredPatch, coloursFor, findingText, Log, printable, textReport } from './terminal.ts';
+export { colouredPatch, coloursFor, findingText, Log, printable } from './terminal.ts';
 export { count, some } from './words.ts';

@@ -2,17 +2,18 @@
 import manifest from '../../package.json';
 import { type Finding, isRemoval } from '../findings/index.ts';
 import { readable } from '../source/index.ts';
+import { reasonText } from './reasons.ts';
 import { FORMAT_VERSION, type Report } from './report.ts';
 import { noun, sentence } from './words.ts';
 
 export function jsonReport({ findings }: Report): string {
-  const rows = findings.map(({ kind, name, file, line, action, reason = null }) => ({
+  const rows = findings.map(({ kind, name, file, line, action, reason }) => ({
     kind,
     name,
     file,
     line,
     action,
-    reason,
+    reason: reason ? reasonText(reason) : null,
   }));
   return `${JSON.stringify({ version: FORMAT_VERSION, findings: rows }, undefined, 2)}\n`;
 }

@@ -1,6 +1,7 @@
 import { append } from '../collections.ts';
-import { type Finding, isRemoval, TEST_ONLY } from '../findings/index.ts';
+import { type Finding, isRemoval } from '../findings/index.ts';
 import type { Source } from '../source/index.ts';
+import type { Note } from './notes.ts';
 
 /** The version of the s-expression and JSON formats. */
 export const FORMAT_VERSION = 1;
@@ -20,8 +21,7 @@ export interface Report {
   readonly stanzas: readonly StanzaReport[];
   /** Every file that was read as text. */
   readonly text: readonly string[];
-  /** Sentences about what limited the analysis. */
-  readonly notes: readonly string[];
+  readonly notes: readonly Note[];
   readonly source: (file: string) => Source;
 }
 
@@ -64,8 +64,8 @@ export function sectionsOf({ findings }: Report): (readonly [title: string, find
   const sections = [
     ['Dead code', findings.filter(isRemoval)],
     ['Dead, but kept', findings.filter(({ action }) => action === 'keep')],
-    ['Used only by tests', findings.filter(({ reason }) => reason === TEST_ONLY)],
-    ['Advice', findings.filter(({ action, reason }) => action === 'advise' && reason !== TEST_ONLY)],
+    ['Used only by tests', findings.filter(({ reason }) => reason?.kind === 'tests-only')],
+    ['Advice', findings.filter(({ action, reason }) => action === 'advise' && reason?.kind !== 'tests-only')],
   ] as const;
   return sections.filter(([, some]) => some.length > 0);
 }

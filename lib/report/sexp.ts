@@ -1,5 +1,6 @@
 import { quote } from '../dune/index.ts';
 import type { Finding } from '../findings/index.ts';
+import { reasonText } from './reasons.ts';
 import { FORMAT_VERSION, type Report, type StanzaReport } from './report.ts';
 
 function block(name: string, rows: readonly string[]): string {
@@ -7,7 +8,7 @@ function block(name: string, rows: readonly string[]): string {
 }
 
 function findingRow({ kind, name, file, line, action, reason }: Finding): string {
-  const why = reason === undefined ? '' : ` (reason ${quote(reason)})`;
+  const why = reason === undefined ? '' : ` (reason ${quote(reasonText(reason))})`;
   return `((kind ${kind}) (name ${quote(name)}) (file ${quote(file)}) (line ${line}) (action ${action})${why})`;
 }
 

@@ -1,6 +1,6 @@
 // The few lines that go with a diff.
-import { type Finding, IN_BASELINE, isRemoval, TEST_ONLY } from '../findings/index.ts';
-import { RETRACTED } from '../verify/index.ts';
+import { type Finding, isRemoval } from '../findings/index.ts';
+import { noteText } from './notes.ts';
 import type { FilePatch } from './patch.ts';
 import type { Report } from './report.ts';
 import { count, noun, some } from './words.ts';
@@ -21,9 +21,9 @@ function byKind(removals: readonly Finding[]): string {
 export function summaryLines({ findings, notes }: Report, patches?: readonly FilePatch[]): string[] {
   const removals = findings.filter(isRemoval);
   const kept = findings.filter(({ action }) => action === 'keep');
-  const retracted = kept.filter(({ reason }) => reason!.startsWith(RETRACTED));
-  const accepted = kept.filter(({ reason }) => reason === IN_BASELINE).length;
-  const testOnly = findings.filter(({ reason }) => reason === TEST_ONLY).length;
+  const retracted = kept.filter(({ reason }) => reason?.kind === 'retracted');
+  const accepted = kept.filter(({ reason }) => reason?.kind === 'baseline').length;
+  const testOnly = findings.filter(({ reason }) => reason?.kind === 'tests-only').length;
   const references = findings.filter(({ kind }) => kind === 'reference');
   const lines =
     patches?.reduce((sum, { removed, added }) => sum + removed - added, 0) ??
@@ -48,6 +48,6 @@ export function summaryLines({ findings, notes }: Report, patches?: readonly Fil
     ...(references.length > 0
       ? [`Documentation cites what goes: ${some(references.map(({ file, line }) => `${file}:${line}`))}.`]
       : []),
-    ...notes,
+    ...notes.map(noteText),
   ];
 }

@@ -1,6 +1,7 @@
 // What people see in a terminal: colour, progress and the text report.
 import { createColors } from 'picocolors';
 import { type Finding, isRemoval } from '../findings/index.ts';
+import { noteText } from './notes.ts';
 import { type Report, sectionsOf, type Totals, totalsByStanza, totalsOf } from './report.ts';
 import { sentence } from './words.ts';
 
@@ -93,7 +94,10 @@ export function textReport(report: Report, colours: Colours): string {
     ([title, findings]) =>
       `${colours.underline(`${title} (${findings.length})`)}\n\n${findings.map((finding) => findingText(finding, colours)).join('')}\n`,
   );
-  const notes = [...(report.findings.some(isRemoval) ? [] : ['No dead code to remove.']), ...report.notes];
+  const notes = [
+    ...(report.findings.some(isRemoval) ? [] : ['No dead code to remove.']),
+    ...report.notes.map(noteText),
+  ];
   const rows = totalsByStanza(report);
   const total = rows.length > 1 ? [totalsOf('Total', report.findings)] : [];
   return (

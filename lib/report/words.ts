@@ -1,5 +1,6 @@
 // The phrases that the reports share.
 import type { Finding } from '../findings/index.ts';
+import { reasonText } from './reasons.ts';
 
 /** `toLocaleString` would take 10 ms to load its tables. */
 export function withCommas(n: number): string {
@@ -32,7 +33,8 @@ export function noun(kind: string): string {
 }
 
 /** One sentence about a finding. */
-export function sentence({ kind, name, action, reason }: Finding): string {
+export function sentence({ kind, name, action, reason: why }: Finding): string {
+  const reason = why && reasonText(why);
   if (action === 'remove') return `Unused ${noun(kind)} ${name}${reason ? `: ${reason}` : ''}.`;
   if (action === 'unexport') return `Unused export of ${noun(kind)} ${name}: only its own module uses it.`;
   return action === 'keep'

@@ -1,3 +1,4 @@
 // From paths to declarations.
+export { entriesAt, nameTest } from './patterns.ts';
 export { type Edges, type Match, Resolver } from './resolver.ts';
 export { DIRECT, type Entry, type Shape, unitEntry } from './shapes.ts';

@@ -1,18 +1,27 @@
 // Resolves paths across units, and evaluates modules to their shapes.
-import { isAbsolute, posix } from 'node:path';
-import { append } from '../collections.ts';
+import { isAbsolute } from 'node:path';
 import type { Stanza } from '../dune/index.ts';
-import { APPLY, type Constraint, LOCAL, type Module, UNIT } from '../facts/index.ts';
-import { type File, type Program, ROOT, type Unit } from '../program/index.ts';
+import {
+  type Constraint,
+  isApplied,
+  isLocal,
+  type Module,
+  type ModuleId,
+  type PathId,
+  type PieceId,
+  UNIT,
+} from '../facts/index.ts';
+import { type File, type NodeId, nodeOf, pieceIn, type Program, ROOT, type Unit } from '../program/index.ts';
 import { Installed } from './installed.ts';
 import { DIRECT, type Entry, type Expanded, type Shape, UNKNOWN } from './shapes.ts';
+import { UnitFinder } from './units.ts';
 
 /** Where a path leads. */
 interface Target {
   /** There is none when the path runs through a module of unknown shape. */
   readonly entry?: Entry;
   /** Keeps all that the path needs: the item, the modules before it, and the includes between them. */
-  readonly node: number;
+  readonly node: NodeId;
   /** The unit that holds it at run time, once aliases are followed. */
   readonly unit?: Unit;
   /** The first unit that the path goes through. */
@@ -21,16 +30,16 @@ interface Target {
 
 /** Where the resolver puts what a path or a constraint needs. */
 export interface Edges {
-  node(): number;
+  node(): NodeId;
   /** `to` stays if `from` does. */
-  edge(from: number, to: number): void;
+  edge(from: NodeId, to: NodeId): void;
 }
 
 /** A module is checked against a signature, for as long as `gate` stays. */
 export interface Match {
   readonly provided: Shape;
   readonly required: Shape;
-  readonly gate: number;
+  readonly gate: NodeId;
   readonly file: File;
 }
 
@@ -38,7 +47,7 @@ export interface Match {
 interface Refinement {
   readonly entry: Entry;
   readonly constraint: Constraint;
-  readonly gate: number;
+  readonly gate: NodeId;
   readonly file: File;
 }
 
@@ -65,11 +74,9 @@ export class Resolver {
   /** Parameters of functors, types of packages and virtual modules: whoever can name one can implement it. */
   readonly openSignatures: Shape[] = [];
   /** The name of each outside functor that is applied, by the node of the application. */
-  readonly outsideApplications = new Map<number, string>();
+  readonly outsideApplications = new Map<NodeId, string>();
   readonly #installed: Installed;
-  readonly #libraryUnits = new Map<string, Unit[]>();
-  /** The object folders in each stanza's load path. */
-  readonly #loaded = new Map<Stanza, Set<string>>();
+  readonly #units: UnitFinder;
   readonly #visible = new Map<Stanza, Map<string, Target>>();
   /** What is known so far, by file and then by path or by module. */
   readonly #targets: readonly (Target | undefined)[][];
@@ -87,40 +94,14 @@ export class Resolver {
     );
     const folders = [...program.facts.values()].flatMap(({ loadPath }) => loadPath);
     this.#installed = new Installed([...new Set(folders)].filter((folder) => isAbsolute(folder)));
-    for (const unit of program.units)
-      if (unit.stanza.kind === 'library') append(this.#libraryUnits, unit.name, unit);
-  }
-
-  /** The unit of a name as a stanza sees it. Executables' names repeat, and a library may hide an installed one. */
-  #findUnit(stanza: Stanza, name: string): Unit | undefined {
-    const own = this.program.unitsOf.get(stanza)?.get(name);
-    const candidates = this.#libraryUnits.get(name) ?? [];
-    const declared = candidates.filter((unit) => unit.stanza.implements === undefined);
-    // In an implementation of a virtual library, the interface is the virtual library's.
-    if (own && (stanza.implements === undefined || declared.length === 0)) return own;
-    if (candidates.length === 0) return undefined;
-    const { loadPath } = this.program.facts.get(stanza)!;
-    let folders = this.#loaded.get(stanza);
-    if (!folders) {
-      folders = new Set(loadPath.map((folder) => posix.dirname(folder.replaceAll('\\', '/'))));
-      this.#loaded.set(stanza, folders);
-    }
-    const isLoaded = (unit: Unit): boolean => folders.has(posix.dirname(unit.stanza.objects));
-    const loaded = declared.find(isLoaded) ?? own ?? candidates.find(isLoaded);
-    if (loaded) return loaded;
-    return Installed.find(
-      name,
-      loadPath.filter((folder) => isAbsolute(folder)),
-    )
-      ? undefined
-      : (declared[0] ?? candidates[0]);
+    this.#units = new UnitFinder(program);
   }
 
   unitTarget(stanza: Stanza, name: string): Target {
     if (!this.#visible.has(stanza)) this.#visible.set(stanza, new Map());
     const visible = this.#visible.get(stanza)!;
     if (!visible.has(name)) {
-      const unit = this.#findUnit(stanza, name);
+      const unit = this.#units.find(stanza, name);
       const entry = {
         node: unit?.node ?? ROOT,
         via: DIRECT,
@@ -141,7 +122,7 @@ export class Resolver {
   aliased(entry: Entry | undefined): Unit | undefined {
     const file = entry?.file;
     if (!file) return undefined;
-    const piece = file.facts.pieces[entry.node - file.base];
+    const piece = file.facts.pieces[pieceIn(file, entry.node)];
     if (piece?.module === undefined || (piece.kind !== 'module' && piece.kind !== 'fixed')) return undefined;
     const module = file.facts.modules[piece.module];
     const isAlias = module?.kind === 'path' && file.facts.paths[module.path]?.[1][0] === 'm';
@@ -163,26 +144,26 @@ export class Resolver {
     return { entry, node, unit, head: from.head ?? (unit?.implementation?.isWrapper ? undefined : unit) };
   }
 
-  #local(file: File, key: string, index: number): Target {
+  #local(file: File, key: string, index: PieceId): Target {
     const piece = file.facts.pieces[index];
     if (!piece) return NOTHING;
-    const node = file.base + index;
+    const node = nodeOf(file, index);
     if (piece.kind !== 'include' && piece.kind !== 'open' && piece.kind !== 'local-open') {
       return this.#step(NOTHING, { node, via: DIRECT, file });
     }
-    return this.#step({ ...NOTHING, node }, this.child(this.shape(file, piece.module!), key));
+    return this.#step({ ...NOTHING, node }, this.child(this.shape(file, piece.module), key));
   }
 
-  #resolve(file: File, index: number): Target {
+  #resolve(file: File, index: PathId): Target {
     const path = file.facts.paths[index];
     if (!path) return NOTHING;
     if (path[0] === UNIT) return this.unitTarget(file.unit.stanza, path[1].slice(1));
-    if (path[0] === LOCAL) return this.#local(file, path[1], path[2]!);
-    if (path[0] !== APPLY) {
+    if (isLocal(path)) return this.#local(file, path[1], path[2]);
+    if (!isApplied(path)) {
       const parent = this.target(file, path[0]);
       return this.#step(parent, parent.entry && this.child(this.shapeOf(parent.entry), path[1]));
     }
-    const [functor, argument] = [this.target(file, path[2]!), this.target(file, path[3]!)];
+    const [functor, argument] = [this.target(file, path[2]), this.target(file, path[3])];
     const node = this.graph.node();
     this.graph.edge(node, functor.node);
     this.graph.edge(node, argument.node);
@@ -190,7 +171,7 @@ export class Resolver {
     return { entry: { node, via: DIRECT, shape }, node, unit: functor.unit, head: functor.head };
   }
 
-  target(file: File, path: number): Target {
+  target(file: File, path: PathId): Target {
     if (path < 0) return NOTHING;
     const targets = this.#targets[file.index]!;
     const known = targets[path];
@@ -218,7 +199,7 @@ export class Resolver {
   shapeOf(entry: Entry | undefined): Shape {
     if (entry?.shape ?? entry?.outside) return (entry.shape ?? entry.outside)!;
     if (entry?.unit) return this.unitShape(entry.unit);
-    const module = entry?.file?.facts.pieces[entry.node - entry.file.base]?.module;
+    const module = entry?.file?.facts.pieces[pieceIn(entry.file, entry.node)]?.module;
     return module === undefined ? UNKNOWN : this.shape(entry!.file!, module);
   }
 
@@ -229,7 +210,7 @@ export class Resolver {
     return { ...shape, node };
   }
 
-  #apply(file: File, gate: number, applied: Shape, argument: Shape | undefined): Shape {
+  #apply(file: File, gate: NodeId, applied: Shape, argument: Shape | undefined): Shape {
     const instance =
       applied.kind === 'outside' && applied.node !== ROOT ? applied : this.#instantiate(applied);
     if (instance.kind === 'outside') this.outsideApplications.set(instance.node, instance.name);
@@ -239,20 +220,20 @@ export class Resolver {
     return functor.kind === 'functor' ? functor.result : UNKNOWN;
   }
 
-  #items(file: File, pieces: readonly number[]): Shape {
+  #items(file: File, pieces: readonly PieceId[]): Shape {
     const entries = new Map<string, Entry>();
     let incomplete = false;
     for (const index of pieces) {
       const piece = file.facts.pieces[index]!;
-      const node = file.base + index;
+      const node = nodeOf(file, index);
       if (piece.kind !== 'include') {
         entries.set(namespaces.get(piece.kind)! + piece.name!, { node, via: DIRECT, file });
         continue;
       }
-      const included = this.expand(this.shape(file, piece.module!));
+      const included = this.expand(this.shape(file, piece.module));
       if (included.kind !== 'items' || included.incomplete) {
         incomplete = true;
-        this.graph.edge(file.base + piece.parent, node);
+        this.graph.edge(nodeOf(file, piece.parent), node);
       }
       if (included.kind === 'items')
         for (const [key, entry] of included.entries)
@@ -261,7 +242,7 @@ export class Resolver {
     return { kind: 'items', entries, incomplete };
   }
 
-  #constrain(file: File, gate: number, shape: Shape, constraint: Constraint, keys: readonly string[]): Shape {
+  #constrain(file: File, gate: NodeId, shape: Shape, constraint: Constraint, keys: readonly string[]): Shape {
     const signature = this.expand(shape);
     const [key = '', ...deeper] = keys;
     const entry = signature.kind === 'items' ? signature.entries.get(key) : undefined;
@@ -285,10 +266,10 @@ export class Resolver {
   }
 
   /** The signature of a package type, through any abbreviations of it. */
-  #package(file: File, path: number, depth: number): Shape {
+  #package(file: File, path: PathId, depth: number): Shape {
     const { entry } = this.target(file, path);
     if (file.facts.paths[path]?.[1][0] === 's') return this.#instantiate(this.shapeOf(entry));
-    const equals = entry?.file?.facts.pieces[entry.node - entry.file.base]?.equals;
+    const equals = entry?.file?.facts.pieces[pieceIn(entry.file, entry.node)]?.equals;
     return equals === undefined || depth > 50 ? UNKNOWN : this.#package(entry!.file!, equals, depth + 1);
   }
 
@@ -307,7 +288,7 @@ export class Resolver {
       }
       case 'apply': {
         const argument = module.argument === undefined ? undefined : this.shape(file, module.argument);
-        return this.#apply(file, file.base + module.owner, this.shape(file, module.functor), argument);
+        return this.#apply(file, nodeOf(file, module.owner), this.shape(file, module.functor), argument);
       }
       case 'constraint':
         // The module itself is evaluated later, since in a `module rec` it may lead back to here.
@@ -315,7 +296,7 @@ export class Resolver {
       case 'with': {
         const base = this.shape(file, module.type);
         const start = base.kind === 'outside' && base.node === ROOT ? this.#instantiate(base) : base;
-        const gate = file.base + module.owner;
+        const gate = nodeOf(file, module.owner);
         return module.constraints.reduce(
           (shape, constraint) => this.#constrain(file, gate, shape, constraint, constraint.keys),
           start,
@@ -331,7 +312,7 @@ export class Resolver {
     }
   }
 
-  shape(file: File, module: number): Shape {
+  shape(file: File, module: ModuleId): Shape {
     const shapes = this.#shapes[file.index]!;
     const known = shapes[module];
     if (known) return known;

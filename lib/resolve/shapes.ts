@@ -1,6 +1,6 @@
 // A shape is what a module or a module type holds, with the declaration behind each of its items.
 import type { OutsideItem } from '../extract/index.ts';
-import type { File, Unit } from '../program/index.ts';
+import type { File, NodeId, Unit } from '../program/index.ts';
 
 /** A module, or an item of one, from a library outside the workspace. */
 export interface Outside {
@@ -11,16 +11,16 @@ export interface Outside {
    * Stands for all its types at once. Each application and each use as a signature gets a node of its own,
    * so that what is learnt about one `Set.Make` does not spread to the others.
    */
-  readonly node: number;
+  readonly node: NodeId;
   /** Its declaration, read on demand. */
   readonly item: () => OutsideItem | undefined;
 }
 
 export interface Entry {
   /** Its declaration: a piece, a unit, or the node of an `Outside`. */
-  readonly node: number;
+  readonly node: NodeId;
   /** The includes that brought it here. It is in this module only while they all stay. */
-  readonly via: readonly number[];
+  readonly via: readonly NodeId[];
   readonly file?: File;
   readonly unit?: Unit;
   readonly outside?: Outside;
@@ -46,7 +46,7 @@ export const UNKNOWN = { kind: 'unknown' } as const;
 export type Expanded = Items | Functor | typeof UNKNOWN;
 export type Shape = Expanded | Outside;
 
-export const DIRECT: readonly number[] = [];
+export const DIRECT: readonly NodeId[] = [];
 
 export function unitEntry(unit: Unit): Entry {
   return { node: unit.node, via: DIRECT, unit };

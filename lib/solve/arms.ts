@@ -2,7 +2,7 @@
 import { append } from '../collections.ts';
 import type { Choice, Pattern } from '../facts/index.ts';
 import { constructorsOf, memberNode, type Model, partsOf, siblingsOf } from '../graph/index.ts';
-import type { File } from '../program/index.ts';
+import { type File, type NodeId, nodeOf } from '../program/index.ts';
 import type { Liveness } from './liveness.ts';
 import { ALL, canMatch, type Constructors, isUseful } from './usefulness.ts';
 
@@ -18,7 +18,7 @@ function isBare(pattern: Pattern): boolean {
 
 export class Arms {
   /** The choices to look at again when a node comes alive: its owner at first, and then its constructors. */
-  readonly #waiting = new Map<number, Site[]>();
+  readonly #waiting = new Map<NodeId, Site[]>();
   readonly #watched = new Set<Site>();
   readonly #unfinished = new Set<Site>();
   #followed = 0;
@@ -27,7 +27,7 @@ export class Arms {
     private readonly model: Model,
     private readonly live: Liveness,
   ) {
-    for (const site of model.choices) append(this.#waiting, site[0].base + site[1].owner, site);
+    for (const site of model.members.choices) append(this.#waiting, nodeOf(site[0], site[1].owner), site);
   }
 
   #constructors(file: File): Constructors {
@@ -74,10 +74,10 @@ export class Arms {
       const piece = part.pieces?.[i];
       const stays =
         piece === undefined ||
-        this.live.has(file.base + piece) ||
+        this.live.has(nodeOf(file, piece)) ||
         this.#stays(earlier, whole(alternative), constructors);
       if (stays && piece !== undefined)
-        this.live.mark(file.base + piece, file.base + file.facts.pieces[piece]!.parent);
+        this.live.mark(nodeOf(file, piece), nodeOf(file, file.facts.pieces[piece]!.parent));
       allStay = stays && this.#markAlternatives(file, earlier, alternative, whole, constructors) && allStay;
       earlier.push(whole(alternative));
     });
@@ -89,7 +89,7 @@ export class Arms {
     const [file, choice] = site;
     for (const { piece } of partsOf(choice)) {
       if (piece !== undefined)
-        this.live.mark(file.base + piece, file.base + file.facts.pieces[piece]!.parent);
+        this.live.mark(nodeOf(file, piece), nodeOf(file, file.facts.pieces[piece]!.parent));
     }
     this.#unfinished.delete(site);
   }
@@ -103,9 +103,9 @@ export class Arms {
     let isFinished = true;
     for (const { piece, pattern, guarded } of arms) {
       const stays =
-        (piece !== undefined && this.live.has(file.base + piece)) ||
+        (piece !== undefined && this.live.has(nodeOf(file, piece))) ||
         this.#stays(before, pattern, constructors);
-      if (stays && piece !== undefined) this.live.mark(file.base + piece, file.base + owner);
+      if (stays && piece !== undefined) this.live.mark(nodeOf(file, piece), nodeOf(file, owner));
       isFinished =
         stays && this.#markAlternatives(file, before, pattern, (part) => part, constructors) && isFinished;
       if (!guarded) before.push(pattern);
@@ -139,7 +139,7 @@ export class Arms {
       const isGone = ({ piece, pattern }: Choice['arms'][number]): boolean =>
         piece === undefined
           ? !canMatch(pattern, this.#constructors(file))
-          : !this.live.has(file.base + piece);
+          : !this.live.has(nodeOf(file, piece));
       return (valueArms.length > 0 ? valueArms : arms).every(isGone);
     });
   }

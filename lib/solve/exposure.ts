@@ -1,8 +1,8 @@
 // Which types are seen by code that names none of their members: comparison, hashing, Marshal and C.
 // An exposure flows from a type to those inside it, and from a polymorphic function to its instances.
 import { append } from '../collections.ts';
-import { type Instance, TYPE_EXCEPTION, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
-import type { Model } from '../graph/index.ts';
+import { type Instance, type PathId, TYPE_EXCEPTION, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
+import type { Model, Observer } from '../graph/index.ts';
 import {
   Exposure,
   exposureOfPrimitive,
@@ -10,29 +10,45 @@ import {
   outsideExposure,
   plainName,
 } from '../ocaml/index.ts';
-import { type File, membersOf, qualifiedName, ROOT, variablesOf } from '../program/index.ts';
+import {
+  type File,
+  membersOf,
+  type NodeId,
+  nodeOf,
+  pieceIn,
+  qualifiedName,
+  ROOT,
+  variablesOf,
+} from '../program/index.ts';
 import type { Liveness } from './liveness.ts';
+
+/** What can be exposed: a declaration, or `TYPE_HIDDEN` or `TYPE_EXCEPTION`, each of which stands for many types. */
+type Holder = NodeId | PathId;
+
+function isNode(holder: Holder): holder is NodeId {
+  return holder >= 0;
+}
 
 /** The types that gain whatever exposure a node has, while the gate stays. */
 interface Flow {
   readonly file: File;
-  readonly gate: number;
-  readonly types: readonly number[];
-  readonly holder?: number;
+  readonly gate: NodeId;
+  readonly types: readonly PathId[];
+  readonly holder?: NodeId;
 }
 
 interface Start extends Flow {
   readonly exposure: number;
-  readonly by: string;
+  readonly by: Observer;
 }
 
 export class Exposures {
   /** For each exposed node, its exposures, and for each of those, what does the seeing. */
-  readonly exposed = new Map<number, Map<number, string>>();
-  readonly #flows = new Map<number, Flow[]>();
+  readonly exposed = new Map<Holder, Map<number, Observer>>();
+  readonly #flows = new Map<Holder, Flow[]>();
   /** Steps that wait for their gate to come alive. */
-  #pending: (readonly [gate: number, step: () => void])[] = [];
-  readonly #queue: (readonly [node: number, exposure: number, by: string])[] = [];
+  #pending: (readonly [gate: NodeId, step: () => void])[] = [];
+  readonly #queue: (readonly [node: Holder, exposure: number, by: Observer])[] = [];
 
   constructor(
     private readonly model: Model,
@@ -43,7 +59,7 @@ export class Exposures {
       for (const instance of file.facts.instances) this.#addInstance(file, instance);
       file.facts.pieces.forEach(({ primitive, types = [] }, i) => {
         if (primitive === undefined) return;
-        const [gate, by] = [file.base + i, `the external ${qualifiedName(file, i)}`];
+        const [gate, by] = [nodeOf(file, i), { kind: 'external', name: qualifiedName(file, i) } as const];
         this.#start({
           file,
           gate,
@@ -56,19 +72,21 @@ export class Exposures {
     }
     for (const { entry, constraint, gate, file } of resolver.refinements)
       append(this.#flows, entry.node, { file, gate, types: constraint.types ?? [] });
-    for (const { node, gate, exposure, by } of model.seeds)
+    for (const { node, gate, exposure, by } of model.textUsers.seeds)
       this.#when(gate, () => this.#expose(node, exposure, by));
     for (const [node, name] of resolver.outsideApplications) {
-      this.#expose(node, functorExposure(name), `the functor ${name}`);
+      this.#expose(node, functorExposure(name), { kind: 'functor', name });
     }
-    for (const [node, providers] of model.providers) {
+    for (const [node, providers] of model.matches.providers) {
       for (const { gate, outside } of providers) {
         const exposure =
           outside === undefined || program.pieceOf(node)?.kind === 'type'
             ? 0
             : outsideExposure(outside, false);
         if (exposure !== 0)
-          this.#when(gate, () => this.#exposeDeclaration(node, exposure, outside!.replace(/^Stdlib\./, '')));
+          this.#when(gate, () =>
+            this.#exposeDeclaration(node, exposure, { kind: 'implementation', name: outside! }),
+          );
       }
     }
   }
@@ -76,8 +94,8 @@ export class Exposures {
   #addInstance(file: File, { owner, holder, path, into, first, rest = [], blind }: Instance): void {
     const flow = {
       file,
-      gate: file.base + owner,
-      holder: file.base + holder,
+      gate: nodeOf(file, owner),
+      holder: nodeOf(file, holder),
       types: rest.length > 0 ? [...first, ...rest] : first,
     };
     if (into !== undefined)
@@ -92,16 +110,16 @@ export class Exposures {
       const standard = plainName(name);
       const exposure = outsideExposure(name, blind === true);
       const isOnFirst = standard !== undefined && exposure < Exposure.layout;
-      const shown = /^\w/.test(standard ?? name) ? (standard ?? name) : `( ${standard} )`;
+
       if (exposure !== 0)
         this.#start({
           ...flow,
           types: isOnFirst ? first : flow.types,
           exposure,
-          by: `${shown} in ${file.path}`,
+          by: { kind: 'call', name: standard ?? name, file: file.path },
         });
     } else if (path !== undefined && !entry) {
-      this.#start({ ...flow, exposure: Exposure.layout, by: `a function of unknown origin in ${file.path}` });
+      this.#start({ ...flow, exposure: Exposure.layout, by: { kind: 'unknown', file: file.path } });
     } else
       append(
         this.#flows,
@@ -110,7 +128,7 @@ export class Exposures {
       );
   }
 
-  #when(gate: number, step: () => void): void {
+  #when(gate: NodeId, step: () => void): void {
     if (this.live.has(gate)) step();
     else this.#pending.push([gate, step]);
   }
@@ -119,18 +137,18 @@ export class Exposures {
     this.#when(start.gate, () => this.#exposeTypes(start, start.exposure, start.by));
   }
 
-  #expose(node: number, exposures: number, by: string): void {
+  #expose(node: Holder, exposures: number, by: Observer): void {
     if (node === ROOT) return;
     let known = this.exposed.get(node);
     for (let exposure = 1; exposure <= exposures; exposure <<= 1) {
       if (!(exposures & exposure) || known?.has(exposure)) continue;
-      if (!known) this.exposed.set(node, (known = new Map<number, string>()));
+      if (!known) this.exposed.set(node, (known = new Map<number, Observer>()));
       known.set(exposure, by);
       this.#queue.push([node, exposure, by]);
     }
   }
 
-  #exposeTypes({ file, types, holder = ROOT }: Omit<Flow, 'gate'>, exposure: number, by: string): void {
+  #exposeTypes({ file, types, holder = ROOT }: Omit<Flow, 'gate'>, exposure: number, by: Observer): void {
     for (const type of types) {
       if (type === TYPE_HIDDEN || type === TYPE_EXCEPTION) this.#expose(type, exposure, by);
       else if (type === TYPE_VARIABLE) this.#expose(holder, exposure, by);
@@ -148,32 +166,34 @@ export class Exposures {
   }
 
   /** A polymorphic `compare` that is declared as `t -> t -> int` is instantiated by that declaration. */
-  #exposeDeclaration(node: number, exposure: number, by: string): void {
+  #exposeDeclaration(node: NodeId, exposure: number, by: Observer): void {
     const file = this.model.program.fileOf(node);
     this.#expose(node, exposure, by);
     if (file)
-      this.#exposeTypes({ file, types: file.facts.pieces[node - file.base]!.types ?? [] }, exposure, by);
+      this.#exposeTypes({ file, types: file.facts.pieces[pieceIn(file, node)]!.types ?? [] }, exposure, by);
   }
 
-  #follow(node: number, exposure: number, by: string): void {
-    const { program, providers, requirers } = this.model;
+  #follow(node: Holder, exposure: number, by: Observer): void {
+    const { program } = this.model;
+    const { providers, requirers } = this.model.matches;
     for (const flow of this.#flows.get(node) ?? [])
       this.#when(flow.gate, () => this.#exposeTypes(flow, exposure, by));
+    if (!isNode(node)) return;
     const [file, piece] = [program.fileOf(node), program.pieceOf(node)];
     if (piece?.kind === 'binding')
-      for (const value of variablesOf(file!, node - file!.base))
-        this.#expose(file!.base + value, exposure, by);
+      for (const value of variablesOf(file!, pieceIn(file!, node)))
+        this.#expose(nodeOf(file!, value), exposure, by);
     if (piece?.kind === 'value' || piece?.kind === 'external' || piece?.kind === 'class') {
       for (const { node: declared, gate } of requirers.get(node) ?? []) {
         this.#when(gate, () => this.#when(declared, () => this.#exposeDeclaration(declared, exposure, by)));
       }
-    } else if (piece?.kind === 'type' || (!piece && node > 0)) {
+    } else if (piece?.kind === 'type' || !piece) {
       for (const { node: provided, gate } of providers.get(node) ?? []) {
         const kind = program.pieceOf(provided)?.kind;
         if (kind === undefined || kind === 'type')
           this.#when(gate, () => this.#expose(provided, exposure, by));
       }
-      for (const part of file ? [node, ...membersOf(file, node - file.base).values()] : []) {
+      for (const part of file ? [node, ...membersOf(file, pieceIn(file, node)).values()] : []) {
         const { types } = program.pieceOf(part)!;
         if (types) this.#when(part, () => this.#exposeTypes({ file: file!, types }, exposure, by));
       }

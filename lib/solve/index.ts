@@ -1,3 +1,4 @@
 // Finds what stays.
-export { localUsers } from './keeper.ts';
+export type { KeepReason, OverrideReason } from './keeper.ts';
 export { type Overrides, type Solution, solve } from './solve.ts';
+export { localUsers } from './usage.ts';

@@ -1,38 +1,39 @@
+import { type Bytes, bytesFor } from '../collections.ts';
 import { type Graph, Level } from '../graph/index.ts';
-import { ROOT } from '../program/index.ts';
+import { type NodeId, ROOT } from '../program/index.ts';
 
 /** What is reachable in a graph, which must have all its nodes by now. */
 export class Liveness {
-  readonly levels: Uint8Array;
+  readonly levels: Bytes<NodeId>;
   /** The node that first led to each. The search is breadth-first, so these chains are short. */
-  readonly causes: Int32Array;
+  readonly causes: Record<NodeId, NodeId>;
   /** Every live node, in the order in which it was reached. */
-  readonly order: number[] = [];
+  readonly order: NodeId[] = [];
   level: number = Level.program;
   #followed = 0;
 
   constructor(
     private readonly graph: Graph,
     /** Nodes that stay dead whatever leads to them, because the compiler has found them unused. */
-    private readonly blocked: ReadonlySet<number>,
+    private readonly blocked: ReadonlySet<NodeId>,
   ) {
-    this.levels = new Uint8Array(graph.size);
-    this.causes = new Int32Array(graph.size);
+    this.levels = bytesFor(graph.size);
+    this.causes = new Int32Array(graph.size) as Record<NodeId, number> as Record<NodeId, NodeId>;
     this.mark(ROOT, ROOT);
   }
 
-  has(node: number): boolean {
+  has(node: NodeId): boolean {
     return this.levels[node] !== Level.dead;
   }
 
-  mark(node: number, cause: number): void {
+  mark(node: NodeId, cause: NodeId): void {
     if (this.levels[node] !== Level.dead || (this.blocked.size > 0 && this.blocked.has(node))) return;
     this.levels[node] = this.level;
     this.causes[node] = cause;
     this.order.push(node);
   }
 
-  readonly #follow = (to: number, gate: number, cause: number): void => {
+  readonly #follow = (to: NodeId, gate: NodeId, cause: NodeId): void => {
     if (this.levels[gate] !== Level.dead) this.mark(to, cause);
   };
 

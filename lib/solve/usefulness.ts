@@ -1,14 +1,14 @@
 // Whether an arm can still match once some constructors are gone. This is Maranget's usefulness check.
-import type { Pattern } from '../facts/index.ts';
+import type { MemberId, Pattern } from '../facts/index.ts';
 
 type Head = Exclude<Pattern, 0 | { or: unknown }>;
 type Row = readonly Pattern[];
 
 export interface Constructors {
   /** Whether the constructor of a member reference is still there. */
-  readonly has: (member: number) => boolean;
+  readonly has: (member: MemberId) => boolean;
   /** The names that are left in its type, or nothing if the type is not the project's. */
-  readonly remaining: (member: number) => readonly string[] | undefined;
+  readonly remaining: (member: MemberId) => readonly string[] | undefined;
 }
 
 export const ALL: Constructors = { has: () => true, remaining: () => undefined };

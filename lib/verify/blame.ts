@@ -1,9 +1,9 @@
 // From a complaint about the edited sources to the nodes behind it.
 import { type Change, originalOffset, type Repair } from '../codemod/index.ts';
-import type { Piece } from '../facts/index.ts';
+import type { Piece, PieceId } from '../facts/index.ts';
 import { type Finding, isRemoval, type Plan } from '../findings/index.ts';
 import { subjectsOf } from '../ocaml/index.ts';
-import { buildPath, type File, isMember, membersOf } from '../program/index.ts';
+import { buildPath, type File, isMember, membersOf, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
 import { localUsers } from '../solve/index.ts';
 import { position, Source } from '../source/index.ts';
 import type { Complaint, Place } from './messages.ts';
@@ -45,7 +45,7 @@ export class Blame {
   }
 
   /** The innermost piece of some kinds that a complaint points at. */
-  #pieceAt(complaint: Complaint, kinds: readonly Piece['kind'][] | undefined): number | undefined {
+  #pieceAt(complaint: Complaint, kinds: readonly Piece['kind'][] | undefined): NodeId | undefined {
     const spot = this.#spot(complaint);
     if (!spot) return undefined;
     const { file, start } = spot;
@@ -57,11 +57,11 @@ export class Blame {
       (piece: Piece): boolean =>
         (kinds?.includes(piece.kind) ?? piece.name !== undefined) && piece.start <= at && at < piece.end;
     const index = places.map((at) => file.facts.pieces.findLastIndex(holds(at))).find((found) => found > 0);
-    return index === undefined ? undefined : file.base + index;
+    return index === undefined ? undefined : nodeOf(file, index);
   }
 
   /** The node to drop for a warning about unused code, when nothing but the graph's caution kept it. */
-  orphan(complaint: Complaint): number | undefined {
+  orphan(complaint: Complaint): NodeId | undefined {
     const { model, keeper, live } = this.plan.solution;
     const node = this.#pieceAt(complaint, subjectsOf(complaint.warning) ?? []);
     if (node === undefined || model.frozen[node] || keeper.asked.has(node) || live.causes[node] === node)
@@ -90,16 +90,15 @@ export class Blame {
   }
 
   /** Dead code that used what a complaint is about: it silenced the warning, or settled a weak type. */
-  #formerUser(complaint: Complaint): number[] {
+  #formerUser(complaint: Complaint): NodeId[] {
     const { model, live } = this.plan.solution;
     const node = this.#pieceAt(complaint, subjectsOf(complaint.warning));
     if (node === undefined) return [];
-    const exports = (model.requirers.get(node) ?? []).map((requirer) => requirer.node);
+    const exports = (model.matches.requirers.get(node) ?? []).map((requirer) => requirer.node);
+    const next = (node + 1) as NodeId;
     const flag =
-      model.program.pieceOf(node + 1)?.kind === 'mutable' && /mutated/.test(complaint.message)
-        ? node + 1
-        : node;
-    const users = [...(model.memberUsers.get(flag) ?? []), ...exports, ...localUsers(model, node)];
+      model.program.pieceOf(next)?.kind === 'mutable' && /mutated/.test(complaint.message) ? next : node;
+    const users = [...(model.members.users.get(flag) ?? []), ...exports, ...localUsers(model, node)];
     return users.filter((user) => !live.has(user)).slice(0, 1);
   }
 
@@ -115,12 +114,12 @@ export class Blame {
   }
 
   /** A bare constructor or field may have been found by a type that only the arms or patterns of its siblings gave. */
-  #siblingsOfUnbound({ message }: Complaint): number[] {
+  #siblingsOfUnbound({ message }: Complaint): NodeId[] {
     const { program } = this.plan.solution.model;
     const name = /Unbound (?:constructor|record field) "?([\w']+)/.exec(message)?.[1];
-    const hasSibling = (node: number): boolean => {
+    const hasSibling = (node: NodeId): boolean => {
       const file = program.fileOf(node)!;
-      return membersOf(file, program.parentOf(node) - file.base).has(name ?? '');
+      return membersOf(file, pieceIn(file, program.parentOf(node))).has(name ?? '');
     };
     return this.#removals
       .filter(({ kind }) => kind === 'constructor' || kind === 'field')
@@ -128,47 +127,50 @@ export class Blame {
   }
 
   /** The members whose removal changed the item that a complaint is in. */
-  #membersAround(complaint: Complaint): number[] {
+  #membersAround(complaint: Complaint): NodeId[] {
     const { model, live } = this.plan.solution;
     const spot = this.#spot(complaint);
     if (!spot) return [];
-    const { base, facts, origin } = spot.file;
+    const { file } = spot;
+    const { facts, origin } = file;
     const at = origin!.source.position(spot.start);
     const item = facts.pieces.findLast(
       (piece) => piece.kind === 'binding' && !piece.local && piece.start <= at && at < piece.end,
     );
-    const isCut = (piece: Piece, i: number): boolean =>
+    const isCut = (piece: Piece, i: PieceId): boolean =>
       item !== undefined &&
       piece.start >= item.start &&
       piece.end <= item.end &&
-      !live.has(base + i) &&
-      live.has(base + piece.parent);
-    return facts.pieces.flatMap((piece, i) => (isCut(piece, i) && !model.frozen[base + i] ? [base + i] : []));
+      !live.has(nodeOf(file, i)) &&
+      live.has(nodeOf(file, piece.parent));
+    return facts.pieces.flatMap((piece, i) =>
+      isCut(piece, i) && !model.frozen[nodeOf(file, i)] ? [nodeOf(file, i)] : [],
+    );
   }
 
   /** The nodes to keep for a complaint: those of the narrowest guess that names any. The last guess is everything. */
-  suspects(complaint: Complaint): readonly number[] {
+  suspects(complaint: Complaint): readonly NodeId[] {
     const files = [complaint, ...complaint.others].flatMap(({ file = '' }) => this.#files.get(file) ?? []);
     const paths = files.flatMap(({ unit }) => [unit.interface?.path, unit.implementation?.path]);
     const near = this.#removals.filter(({ file }) => paths.includes(file));
-    const nodes = (findings: readonly Finding[]): number[] => findings.flatMap((finding) => finding.nodes);
+    const nodes = (findings: readonly Finding[]): NodeId[] => findings.flatMap((finding) => finding.nodes);
     const guesses = [
-      (): number[] =>
+      (): NodeId[] =>
         complaint.warning !== undefined || /generaliz/.test(complaint.message)
           ? this.#formerUser(complaint)
           : [],
-      (): number[] => nodes(this.#named(complaint, near)),
-      (): number[] => nodes(this.#named(complaint, this.#removals)),
-      (): number[] =>
+      (): NodeId[] => nodes(this.#named(complaint, near)),
+      (): NodeId[] => nodes(this.#named(complaint, this.#removals)),
+      (): NodeId[] =>
         /[Uu]nbound/.test(complaint.message)
           ? nodes(near.filter(({ kind }) => kind === 'open' || kind === 'include'))
           : [],
-      (): number[] => this.#siblingsOfUnbound(complaint),
-      (): number[] => this.#membersAround(complaint),
-      (): number[] => nodes(near),
-      (): number[] =>
+      (): NodeId[] => this.#siblingsOfUnbound(complaint),
+      (): NodeId[] => this.#membersAround(complaint),
+      (): NodeId[] => nodes(near),
+      (): NodeId[] =>
         nodes(this.#removals.filter(({ stanza }) => files.some(({ unit }) => unit.stanza.id === stanza))),
-      (): number[] => nodes(this.#removals),
+      (): NodeId[] => nodes(this.#removals),
     ];
     for (const guess of guesses) {
       const found = guess();

@@ -4,23 +4,21 @@ import { type Change, type Repair, rewrite } from '../codemod/index.ts';
 import { PruneError } from '../error.ts';
 import type { Plan } from '../findings/index.ts';
 import { isAboutUnused, isUnrelatedToRemovals } from '../ocaml/index.ts';
-import type { Program } from '../program/index.ts';
-import type { Overrides } from '../solve/index.ts';
+import type { NodeId, Program } from '../program/index.ts';
+import type { OverrideReason, Overrides } from '../solve/index.ts';
 import { Blame } from './blame.ts';
 import { type Complaint, describe } from './messages.ts';
 import { Scratch, type Texts } from './scratch.ts';
 
 /** What the compiler had to add to a plan. With the same sources it gives the same changes again. */
 export interface Verdict {
-  readonly kept: readonly (readonly [node: number, reason: string])[];
-  readonly dropped: readonly number[];
+  readonly kept: readonly (readonly [node: NodeId, reason: OverrideReason])[];
+  readonly dropped: readonly NodeId[];
   readonly repairs: readonly Repair[];
   /** Why the dead files cannot be deleted, when that was asked. */
   readonly undeletable?: string;
   readonly builds: number;
 }
-
-export const RETRACTED = 'removing it did not compile: ';
 
 /** Each build that fails retracts something, so only a plan with very many separate faults gets this far. */
 const MAX_BUILDS = 20;
@@ -52,7 +50,11 @@ export async function verify({
   deletions,
   onBuild,
 }: Verification): Promise<Verdict> {
-  const verdict = { kept: [] as [number, string][], dropped: [] as number[], repairs: [] as Repair[] };
+  const verdict = {
+    kept: [] as [NodeId, OverrideReason][],
+    dropped: [] as NodeId[],
+    repairs: [] as Repair[],
+  };
   const scratch = new Scratch(path.join(state, 'scratch'), program);
   const build = (texts: Texts): Promise<Complaint[]> => {
     onBuild(scratch.builds + 1);
@@ -114,7 +116,8 @@ export async function verify({
             throw new PruneError(
               `The edited sources do not compile, and no removal explains it: ${describe(fault)}`,
             );
-          for (const node of suspects) verdict.kept.push([node, RETRACTED + describe(fault)]);
+          for (const node of suspects)
+            verdict.kept.push([node, { kind: 'retracted', message: describe(fault) }]);
           // What was repaired may be in use again, so the compiler is asked anew.
           [verdict.dropped, verdict.repairs] = [[], []];
         }

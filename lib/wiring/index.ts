@@ -1,6 +1,22 @@
 // Writes our rules, runs dune, and keeps our state in its build folder.
 export { assertInside, findFolder, install, whyHidden, wiringIn } from './install.ts';
-export { type Coverage, readCoverage, renderRules, whyMisleading, whyStale, type Wiring } from './rules.ts';
-export { duneBuild } from './run.ts';
-export { buildFolderOf, exclusively, recall, stateFolder, writeWhole } from './state.ts';
+export {
+  type Coverage,
+  readCoverage,
+  renderRules,
+  type Staleness,
+  whyMisleading,
+  whyStale,
+  type Wiring,
+} from './rules.ts';
+export { duneBuild, duneVersion } from './run.ts';
+export {
+  buildFolderOf,
+  exclusively,
+  recall,
+  recallText,
+  rememberText,
+  stateFolder,
+  writeWhole,
+} from './state.ts';
 export { fill, typedTrees } from './templates.ts';

@@ -15,9 +15,9 @@ import {
   originsOf,
   parseSexps,
   quote,
-  SKIPPED,
   type Stanza,
   tail,
+  type Unbuilt,
   type Workspace,
 } from '../dune/index.ts';
 import { duneVersion } from './run.ts';
@@ -104,7 +104,7 @@ export function renderRules(workspace: Workspace, folder: string, wiring: Wiring
   });
   if (wiring === 'dynamic') return analysis;
   const unbuilt = [...workspace.unbuilt]
-    .filter(([{ vendored }, reason]) => !vendored && reason !== SKIPPED)
+    .filter(([{ vendored }, reason]) => !vendored && reason.kind !== 'skipped')
     .map(([{ objects }]) => `; Not built: ${quote(objects)}\n`);
   return fill(surveyTemplate, { unbuilt: unbuilt.join('') }) + analysis;
 }
@@ -131,6 +131,11 @@ export function readCoverage(text: string, file: string, folder: string): Covera
   return { facts, corrected, unbuilt: new Set(unbuilt), targets };
 }
 
+/** What has happened to a stanza or a source since some rules were written. */
+export type Staleness =
+  | { readonly kind: 'new' | 'generated' | 'gone'; readonly name: string }
+  | { readonly kind: 'unbuilt'; readonly name: string; readonly why: Unbuilt };
+
 /** Up to this version dune takes a missing file for an empty one. dune 3.24 offers to create it. */
 const LAST_TO_OVERLOOK = 317;
 
@@ -138,22 +143,24 @@ const LAST_TO_OVERLOOK = 317;
 export function whyMisleading(
   { sources, generation }: Workspace,
   { corrected }: Coverage,
-): string | undefined {
+): Staleness | undefined {
   const gone = [...corrected.keys()].filter((file) => !sources.has(file));
   const made = gone.find((file) => generation.generated.has(file) || generation.copies.has(file));
-  if (made) return `${made} is now generated`;
-  return gone.length > 0 && duneVersion() > LAST_TO_OVERLOOK ? `${gone[0]} is gone` : undefined;
+  if (made) return { kind: 'generated', name: made };
+  return gone.length > 0 && duneVersion() > LAST_TO_OVERLOOK ? { kind: 'gone', name: gone[0]! } : undefined;
 }
 
 /** Why checked-in rules must change before they can run as they should; nothing if they need not. */
-export function whyStale(workspace: Workspace, coverage: Coverage): string | undefined {
+export function whyStale(workspace: Workspace, coverage: Coverage): Staleness | undefined {
   const { facts, unbuilt } = coverage;
   for (const stanza of workspace.stanzas) {
     const reason = workspace.unbuilt.get(stanza);
     const isCovered = facts.has(stanza.objects);
-    if (reason === undefined && !isCovered && !unbuilt.has(stanza.objects)) return `${stanza.id} is new`;
+    if (reason === undefined && !isCovered && !unbuilt.has(stanza.objects))
+      return { kind: 'new', name: stanza.id };
     // A disabled stanza has no rules to fail, so waiting for it does no harm.
-    if (isCovered && (reason === SKIPPED || reason?.startsWith('lacks'))) return `${stanza.id} ${reason}`;
+    if (isCovered && (reason?.kind === 'skipped' || reason?.kind === 'lacks'))
+      return { kind: 'unbuilt', name: stanza.id, why: reason };
   }
   return whyMisleading(workspace, coverage);
 }

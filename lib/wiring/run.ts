@@ -9,10 +9,10 @@ interface Build {
   readonly output: string;
 }
 
-/** The installed dune's version, as 100 X + Y. One that does not tell counts as the latest. */
+/** The installed dune's version, as 100 X + Y. One that was built from a checkout may have none, and counts as the latest. */
 export function duneVersion(): number {
-  const [major = Infinity, minor = 0] = outputOf('dune', '--version')?.match(/\d+/g)?.map(Number) ?? [];
-  return 100 * major + minor;
+  const found = /^(\d+)\.(\d+)/.exec(outputOf('dune', '--version') ?? '');
+  return found ? 100 * Number(found[1]) + Number(found[2]) : Infinity;
 }
 
 /** The environment without what an outer dune added for its actions, which would mislead an inner one. */

@@ -1,4 +1,5 @@
 // Our own folder inside dune's build folder, and the lock on it.
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -59,11 +60,28 @@ export function writeWhole(file: string, contents: string | Buffer): void {
   }
 }
 
-/** The JSON that follows a key in a file of our state. After a power cut, even a renamed file can be torn. */
-export function recall<T>(file: string, key = ''): T | undefined {
+/** The line before a stored text. After a power cut even a renamed file can be torn, so it vouches for the rest. */
+function sealOf(key: string, text: string): string {
+  return `${key} ${createHash('md5').update(text).digest('hex')}\n`;
+}
+
+export function rememberText(file: string, key: string, text: string): void {
+  writeWhole(file, sealOf(key, text) + text);
+}
+
+/** The text that was stored under a key, if it is whole. */
+export function recallText(file: string, key: string): string | undefined {
+  const stored = readIfThere(file);
+  if (!stored?.startsWith(key)) return undefined;
+  const text = stored.slice(stored.indexOf('\n') + 1);
+  return stored.startsWith(sealOf(key, text)) ? text : undefined;
+}
+
+/** The JSON in a file of our state, unless that is torn. */
+export function recall<T>(file: string): T | undefined {
   const stored = readIfThere(file);
   try {
-    return stored?.startsWith(key) ? (JSON.parse(stored.slice(key.length)) as T) : undefined;
+    return stored === undefined ? undefined : (JSON.parse(stored) as T);
   } catch {
     return undefined;
   }

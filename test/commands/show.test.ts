@@ -84,7 +84,17 @@ test('html is one page with the source of each finding', () => {
 });
 
 test('a reader that stops early is no error', () => {
-  assert.is(show('--format html | true').stderr, '');
+  const dead = Array.from({ length: 2000 }, (_, i) => `let dead_${i} = ${i}\n`).join('');
+  const large = new Project({
+    'bin/main.ml': `${dead}let () = print_int 1\n`,
+    dune: '(env (_ (flags (-w -a))))',
+  });
+  assert.ok(
+    large.ok('dune-prune show --format html').stdout.length > 2 ** 18,
+    'it is more than a pipe holds',
+  );
+  const { stdout, stderr } = large.ok(`bash -o pipefail -c 'dune-prune show --format html | head -n 1'`);
+  assert.equal([stdout, stderr], ['<!doctype html>\n', '']);
 });
 
 test('settings come from flags and from the file, and add up', () => {

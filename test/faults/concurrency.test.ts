@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { tiny } from '../commands/sample.ts';
-import { environment, Project } from '../project.ts';
+import { dune, environment, Project, succeeds } from '../project.ts';
 
 /** Starts a program. `until` waits for its output to match, or for its end. */
 function start(project, program, ...words) {
@@ -45,15 +45,18 @@ test('a run waits for the holder of a lock, and says so', async () => {
   assert.match((await run.ended).output, 'Unused value Lib.A.dead.');
 });
 
-test('clean works beside `dune build --watch`', async () => {
+// Before version 3, dune needs one of these programs to watch.
+const canWatch = dune.number >= 300 || succeeds('command -v inotifywait || command -v fswatch');
+
+(canWatch ? test : test.skip)('clean works beside `dune build --watch`', async () => {
   const project = new Project(tiny);
   const watch = start(project, 'dune', 'build', '--watch', '@check');
   try {
-    // Before version 3, dune needs inotifywait or fswatch to watch, and ends without them.
-    await watch.until(/waiting for filesystem changes/);
+    assert.match(await watch.until(/waiting for filesystem changes/), 'waiting for filesystem changes');
     const { status, output } = await start(project, 'dune-prune', 'clean', '-f').ended;
     assert.is(status, 0, output);
     assert.is(project.read('lib/a.ml'), 'let used = 1\n');
+    assert.is(watch.child.exitCode, null, 'dune stopped watching');
   } finally {
     watch.child.kill('SIGINT');
     await watch.ended;

@@ -1,14 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { Worker } from 'node:worker_threads';
 import fc from 'fast-check';
 import fastGlob from 'fast-glob';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { Decoder } from '../../lib/cmt/ahead.ts';
 import { readHeader } from '../../lib/cmt/marshal-header.ts';
 import { decompress, loadZstd } from '../../lib/cmt/zstd.ts';
 import { PruneError } from '../../lib/error.ts';
 import { readCompiled } from '../../lib/extract/extract.ts';
-import { Project } from '../project.ts';
+import { checkout, Project } from '../project.ts';
 import { damaged, seeded } from './damage.ts';
 
 await loadZstd();
@@ -67,6 +69,21 @@ for (const name of ['a.cmt', 'a.cmti']) {
     fc.assert(fc.property(input, isHandled), { ...seeded(500), endOnFailure: true });
   });
 }
+
+test('the second thread delivers trees, and they give the same facts', () => {
+  const files = Array.from({ length: 60 }, (_, i) => project.path(`copy${i}.${i % 2 ? 'cmt' : 'cmti'}`));
+  for (const file of files) fs.copyFileSync(project.path(`a${path.extname(file)}`), file);
+  const [visited, delivered] = [[], []];
+  new Decoder(new Worker(path.join(checkout, 'dist/decoder.js'))).forEach(files, (file, open) => {
+    visited.push(file);
+    if (open) delivered.push([file, readCompiled(file, open)]);
+    // Left to itself, this thread would be done before the other has started.
+    else if (delivered.length === 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+  });
+  assert.equal(visited.sort(), files.toSorted());
+  assert.ok(delivered.length > 0, 'nothing was delivered');
+  for (const [file, compiled] of delivered) assert.equal(compiled, readCompiled(file));
+});
 
 const library = project.ok('ocamlc -where').stdout.trim();
 const installed = fastGlob.sync('**/*.{cmt,cmti}', { cwd: library, absolute: true });

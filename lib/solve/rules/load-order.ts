@@ -1,15 +1,21 @@
 // The references between a stanza's modules decide the order in which they run. It must not change.
-import type { Stanza } from '../dune/index.ts';
-import type { Model } from '../graph/index.ts';
-import { isMain, type Unit } from '../program/index.ts';
-import type { Keeper } from './keeper.ts';
-import type { Liveness } from './liveness.ts';
+import type { Stanza } from '../../dune/index.ts';
+import type { Model } from '../../graph/index.ts';
+import { isMain, type NodeId, type Unit } from '../../program/index.ts';
+import { effectfulUnits } from '../effectful-units.ts';
+import type { KeepRule } from '../keep-rule.ts';
+
+interface Reason {
+  readonly kind: 'load-order';
+  readonly first: string;
+  readonly second?: string;
+}
 
 /** The references from one file to a unit of its stanza. */
 interface Dependency {
   readonly to: Unit;
   readonly inInterface: boolean;
-  readonly nodes: readonly number[];
+  readonly nodes: readonly NodeId[];
 }
 
 /** Links a stanza as dune does, from 2.9 to 3.24. Sets of units are bits, in the order of their names. */
@@ -26,7 +32,7 @@ class Linker {
     this.#units = model.program.unitsIn(stanza).sort((a, b) => (a.name < b.name ? -1 : 1));
     this.#units.forEach((unit, i) => this.#bits.set(unit, 1n << BigInt(i)));
     for (const unit of this.#units) {
-      const split = ([to, all]: readonly [Unit, readonly number[]]): Dependency[] =>
+      const split = ([to, all]: readonly [Unit, readonly NodeId[]]): Dependency[] =>
         [false, true]
           .map((inInterface) => ({
             to,
@@ -71,37 +77,35 @@ class Linker {
   }
 }
 
-export function keepLoadOrder(
-  model: Model,
-  live: Liveness,
-  keeper: Keeper,
-  effectful: ReadonlySet<Unit>,
-): void {
-  for (const [stanza, units] of model.program.unitsOf) {
-    if (stanza.vendored || [...units.values()].filter((unit) => effectful.has(unit)).length < 2) continue;
-    const linker = new Linker(model, stanza, effectful);
-    const lost = [...linker.dependencies.values()]
-      .flat()
-      .filter(({ nodes }) => !nodes.some((node) => live.has(node)));
-    const original = lost.length > 0 ? linker.order(new Set()) : [];
-    const changeWithout = (gone: ReadonlySet<Dependency>): string | undefined => {
-      const order = linker.order(gone);
-      const at = original.findIndex((unit, i) => unit !== order[i]);
-      return at < 0
-        ? undefined
-        : `it makes ${original[at]!.display} load before ${order[at]?.display ?? 'others'}, and both may have effects`;
-    };
-    if (lost.length === 0 || !changeWithout(new Set(lost))) continue;
-    const gone = new Set<Dependency>();
-    const reasons = new Map<Dependency, string>();
-    for (let size = -1; gone.size > size;) {
-      size = gone.size;
-      for (const dependency of lost.filter((each) => !gone.has(each))) {
-        const change = changeWithout(gone.add(dependency));
-        if (change && gone.delete(dependency)) reasons.set(dependency, change);
+export const loadOrder: KeepRule<Reason> = ({ model, live }) => ({
+  *demands() {
+    const effectful = effectfulUnits(model);
+    for (const [stanza, units] of model.program.unitsOf) {
+      if (stanza.vendored || [...units.values()].filter((unit) => effectful.has(unit)).length < 2) continue;
+      const linker = new Linker(model, stanza, effectful);
+      const lost = [...linker.dependencies.values()]
+        .flat()
+        .filter(({ nodes }) => !nodes.some((node) => live.has(node)));
+      const original = lost.length > 0 ? linker.order(new Set()) : [];
+      const changeWithout = (gone: ReadonlySet<Dependency>): Reason | undefined => {
+        const order = linker.order(gone);
+        const at = original.findIndex((unit, i) => unit !== order[i]);
+        return at < 0
+          ? undefined
+          : { kind: 'load-order', first: original[at]!.display, second: order[at]?.display };
+      };
+      if (lost.length === 0 || !changeWithout(new Set(lost))) continue;
+      const gone = new Set<Dependency>();
+      const reasons = new Map<Dependency, Reason>();
+      for (let size = -1; gone.size > size;) {
+        size = gone.size;
+        for (const dependency of lost.filter((each) => !gone.has(each))) {
+          const change = changeWithout(gone.add(dependency));
+          if (change && gone.delete(dependency)) reasons.set(dependency, change);
+        }
       }
+      for (const dependency of lost)
+        if (!gone.has(dependency)) yield { node: dependency.nodes[0]!, reason: reasons.get(dependency)! };
     }
-    for (const dependency of lost)
-      if (!gone.has(dependency)) keeper.keep(dependency.nodes[0]!, reasons.get(dependency)!);
-  }
-}
+  },
+});

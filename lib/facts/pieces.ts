@@ -1,0 +1,157 @@
+// A piece is some source that could be deleted, and so a node of the keep-graph.
+import type { Position } from '../source/index.ts';
+import type { Callee, Effect } from './effects.ts';
+import type { ModuleId, PathId, PieceId } from './ids.ts';
+
+interface Common {
+  parent: PieceId;
+  start: Position;
+  end: Position;
+  /** The first piece of its `and` chain, or of the list that it is an element of. */
+  group?: PieceId;
+  /** The declaration whose `[@@deriving]` generated it. */
+  derivedFrom?: PieceId;
+  /** The author asked to keep it: `[@@live]`, an underscore or a warning attribute. */
+  wanted?: true;
+  /** It stays as long as its parent does. */
+  fixed?: true;
+  /** It is declared in a signature. */
+  declared?: true;
+  /** It is inside an expression. */
+  local?: true;
+}
+
+interface Named {
+  name: string;
+  /** Where the name is. */
+  at: Position;
+}
+
+interface Evaluated {
+  effect?: Effect;
+}
+
+interface Typed {
+  /** The type constructors in its type or definition, and the `TYPE_` marks. */
+  types?: readonly PathId[];
+}
+
+interface Valued extends Named, Typed {
+  /** The labels of its optional parameters. */
+  optional?: readonly string[];
+}
+
+interface WithModule extends Evaluated {
+  /** The module that it binds, includes or opens. */
+  module: ModuleId;
+}
+
+interface Prefix {
+  /** The end of a `let` that is an operand, where its body could need parentheses without it. */
+  operandEnd?: Position;
+}
+
+interface Statement extends Evaluated {
+  /** Its place among the statements of a sequence. */
+  sequence?: readonly [index: number, count: number];
+}
+
+interface Operand extends Evaluated {
+  /** It calls nothing, and reads nothing mutable. */
+  inert?: true;
+}
+
+/** What each kind of piece has, besides what all have. */
+interface Details {
+  file: object;
+  /** What is never cut alone: a top-level expression, or a module or an exception inside an expression. */
+  fixed: Partial<Named & WithModule> & { callee?: Callee };
+
+  // The items of structures and signatures.
+  /** `let p = e`, also inside an expression. The names in `p` are pieces of their own. */
+  binding: Evaluated &
+    Prefix & {
+      callee?: Callee;
+      /** What it gives, where that decides whether or how it loses its name. `tag` is a polymorphic variant. */
+      result?: 'unit' | 'function' | 'tag';
+    };
+  /** A name that a module-level binding defines, or a `val`. */
+  value: Valued;
+  external: Valued & { primitive: string };
+  type: Named &
+    Typed & {
+      /** Its manifest, when that is a single type constructor or a package. */
+      equals?: PathId;
+    };
+  exception: Named;
+  /** `type t += ...`, and one of its constructors. */
+  'type-extension': object;
+  extension: Named;
+  module: Named & WithModule & { callee?: Callee };
+  'module-type': Named & WithModule;
+  class: Named & Evaluated;
+  'class-type': Named;
+  include: WithModule;
+  open: WithModule;
+
+  // The members of types.
+  constructor: Named & Typed;
+  field: Named & Typed;
+  mutable: Named;
+
+  // Parts, which go only because an item or a member went.
+  /** A local name or a parameter. */
+  variable: Named;
+  /** The default value of an optional parameter. */
+  default: Evaluated;
+  /** Only the name, since the signature belongs to the functor. */
+  'functor-parameter': Named & WithModule;
+  rec: object;
+  'local-open': WithModule & Prefix;
+  arm: object;
+  /** One side of an or-pattern. */
+  alternative: object;
+  /** `f = e` in a record expression. */
+  initialiser: Operand & { name: string };
+  /** `e with` in a record expression. */
+  base: Operand;
+  'field-pattern': {
+    name: string;
+    /** Its variables were never used. */
+    inert?: true;
+  };
+  /** An `if` whose branches only assign fields, without those branches. */
+  guard: Statement;
+  /** `r.f <- e` without `e`, and that `e`. */
+  assignment: Statement;
+  assigned: Evaluated;
+}
+
+export type PieceKind = keyof Details;
+
+type DetailKey = { [Kind in PieceKind]: keyof Details[Kind] }[PieceKind];
+
+/** The kinds of piece that have a field. */
+export type KindWith<Key extends DetailKey> = {
+  [Kind in PieceKind]: Key extends keyof Details[Kind] ? Kind : never;
+}[PieceKind];
+
+/** A piece while the extractor fills it in. What its kind lacks reads as `undefined`, and cannot be set. */
+export type Draft<Kind extends PieceKind = PieceKind> = {
+  [Each in Kind]: { kind: Each } & Common &
+    Details[Each] & { readonly [Key in Exclude<DetailKey, keyof Details[Each]>]?: undefined };
+}[Kind];
+
+export type Piece<Kind extends PieceKind = PieceKind> = Readonly<Draft<Kind>>;
+
+/** Every new piece has every key, and with that one shape for V8. */
+export function newPiece(kind: PieceKind, parent: PieceId, start: Position, end: Position): Draft {
+  const unset = undefined;
+  // prettier-ignore
+  const piece: Record<'kind' | keyof Common | DetailKey, unknown> = {
+    kind, parent, start, end, name: unset, at: unset, group: unset, effect: unset, callee: unset, types: unset,
+    module: unset, equals: unset, derivedFrom: unset, primitive: unset, optional: unset, wanted: unset, fixed: unset,
+    declared: unset, local: unset, result: unset, sequence: unset, operandEnd: unset, inert: unset,
+  };
+  return piece as Draft;
+}

@@ -1,0 +1,12 @@
+// Why a finding is what it is. `report/reasons.ts` has the words for each. They are stored as JSON.
+import type { Remark } from '../facts/index.ts';
+import type { KeepReason } from '../solve/index.ts';
+import type { Tally } from './optionals.ts';
+
+export type Reason =
+  | KeepReason
+  | { readonly kind: 'tests-only' | 'empty-file' | 'name-only' | 'uncalled' }
+  | { readonly kind: 'remark'; readonly remark: Exclude<Remark['kind'], 'method' | 'send'> }
+  | ({ readonly kind: 'given'; readonly how: 'always' | 'never' | 'often' | 'seldom' } & Tally)
+  | { readonly kind: 'few-uses'; readonly count: number; readonly places: readonly string[] }
+  | { readonly kind: 'cited'; readonly name: string };

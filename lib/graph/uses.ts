@@ -1,0 +1,47 @@
+// The edges from each piece to what it uses.
+import { forEachPair } from '../collections.ts';
+import { forEachUse, type PathId, type PieceId } from '../facts/index.ts';
+import { type File, isMember, nodeOf, ROOT } from '../program/index.ts';
+import type { Graph } from './graph.ts';
+import type { Basis, Model } from './model.ts';
+import { ReferenceList } from './unit-references.ts';
+
+type Uses = Pick<Model, 'links' | 'dependencies'>;
+
+function connectLinks(graph: Graph, file: File): void {
+  const { pieces, links } = file.facts;
+  forEachPair(links, (user, used) => {
+    // A variable of an or-pattern is bound once in each alternative, and must not keep one that cannot match.
+    let around = used;
+    while (pieces[around]!.kind === 'variable' || pieces[around]!.kind === 'field-pattern')
+      around = pieces[around]!.parent;
+    const gate = pieces[around]!.kind === 'alternative' ? nodeOf(file, around) : ROOT;
+    graph.edge(nodeOf(file, user), nodeOf(file, used), gate);
+  });
+}
+
+export function connectUses({ program, graph, resolver }: Basis): Uses {
+  const [links, dependencies] = [new ReferenceList(), new ReferenceList()];
+  for (const file of program.files) {
+    const { facts, unit } = file;
+    const connect = (piece: PieceId, path: PathId, isLinked: boolean): void => {
+      const owner = nodeOf(file, piece);
+      const target = resolver.target(file, path);
+      // A tie can keep a member of a type that goes, and then what the member mentions is not needed.
+      let type = piece;
+      while (isMember(facts.pieces[type]!)) type = facts.pieces[type]!.parent;
+      graph.edge(owner, target.node, type === piece ? ROOT : nodeOf(file, type));
+      if (!target.unit || file.isWrapper) return;
+      if (isLinked && !facts.isInterface) links.add(unit, target.unit, owner);
+      if (target.unit.stanza === unit.stanza) dependencies.add(unit, target.unit, owner);
+      if (target.head !== target.unit && target.head?.stanza === unit.stanza)
+        dependencies.add(unit, target.head, owner);
+    };
+    // Resolving a path can add nodes, and liveness needs them all, so none is left for later.
+    facts.paths.forEach((_, path) => resolver.target(file, path));
+    forEachUse(facts.uses, (piece, path) => connect(piece, path, true));
+    forEachPair(facts.mentions, (piece, path) => connect(piece, path, false));
+    connectLinks(graph, file);
+  }
+  return { links: links.table, dependencies: dependencies.table };
+}

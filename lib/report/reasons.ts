@@ -1,0 +1,142 @@
+// The words for each reason. Everywhere else, reasons are data.
+import type { Chain, Reason } from '../findings/index.ts';
+import type { Observer } from '../graph/index.ts';
+import type { Threat } from '../ocaml/index.ts';
+
+function observer(by: Observer): string {
+  switch (by.kind) {
+    case 'text':
+      return `${by.file}, which is read as text`;
+    case 'unknown':
+      return `a function of unknown origin in ${by.file}`;
+    case 'external':
+    case 'functor':
+      return `the ${by.kind} ${by.name}`;
+    case 'implementation':
+      return by.name.replace(/^Stdlib\./, '');
+    case 'call':
+      return `${/^\w/.test(by.name) ? by.name : `( ${by.name} )`} in ${by.file}`;
+  }
+}
+
+const threats: Readonly<Record<Threat, string>> = {
+  layout: 'the layout of its type can be seen by',
+  hashed: 'its type can be hashed by',
+  compared: 'its type can be compared by',
+  identity: 'the identity of its values can be seen by',
+};
+
+const remarks = {
+  'always-given': 'it is always given',
+  'never-given': 'it is never given',
+  'unit-pattern': 'this matches a unit, which `()` would say',
+  'let-unit': '`let () = a in b` is `a; b`',
+  'let-return': '`let x = e in x` is `e`',
+  'optional-in-argument': 'this parameter is a function with an optional argument, which few functions fit',
+};
+
+/** A clause that follows a colon. */
+export function reasonText(reason: Reason): string {
+  switch (reason.kind) {
+    // What the graph asks to keep.
+    case 'unreadable-signature':
+      return `${reason.file} matches it against a signature that could not be read`;
+    case 'uneditable': {
+      const where = reason.file === undefined ? 'derived code' : `${reason.file}, where it cannot be edited`;
+      return `${reason.use === 'matched' ? 'its type' : 'it'} is ${reason.use} in ${where}`;
+    }
+    case 'unresolved':
+      return `${reason.file} uses this name, ${reason.through === 'type' ? 'with a type' : 'through a module'} that could not be resolved`;
+    case 'ocamldep':
+      return `without it, ocamldep would take ${reason.name} here for ${reason.unit}`;
+    case 'shadow':
+      return `it may be there to hide another ${reason.what} ${reason.name}, so that nothing uses that`;
+    case 'text':
+      return `it is named in ${reason.file}${reason.isPart ? ', in a part that' : ', which'} is read as text`;
+
+    // The keep rules.
+    case 'declared-dependency':
+      return `it may be there to load ${reason.unit} first, which may have an effect`;
+    case 'exposed':
+      return `${threats[reason.how]} ${observer(reason.by)}`;
+    case 'watched':
+      return `it may be there to keep its value alive for ${observer(reason.by)}`;
+    case 'last-members':
+      return reason.isRecord
+        ? 'no field of its record is read, and a record needs one'
+        : 'no constructor of its type is built, so they may only tell types apart';
+    case 'last-arm':
+      return `a match in ${reason.file} would have no arm left`;
+    case 'effect-order':
+      return `its value in ${reason.file}, line ${reason.line} may have an effect, which must stay in its order`;
+    case 'shared-copy':
+      return `without it, ${reason.file}, line ${reason.line} would share a mutable record that it now copies`;
+    case 'effect-in-base':
+      return `the record that ${reason.file}, line ${reason.line} copies it from may have an effect`;
+    case 'effect-in-target':
+      return `the record that ${reason.file} assigns it in is computed with an effect`;
+    case 'uses-member':
+      return `without it the compiler would warn about ${reason.name}, which has to stay`;
+    case 'builds-exception':
+      return `without it the compiler would warn that ${reason.name} is matched and never built`;
+    case 'stranded':
+      return `its definition ${reason.file === undefined ? 'may have an effect' : `in ${reason.file} cannot be edited`}, and the compiler would call that unused`;
+    case 'last-link':
+      return `it is the last link to ${reason.unit}, which may have an effect when it is loaded`;
+    case 'load-order':
+      return `it makes ${reason.first} load before ${reason.second ?? 'others'}, and both may have effects`;
+
+    // The user and the compiler.
+    case 'baseline':
+      return 'it is in the baseline';
+    case 'kind-not-listed':
+      return `the kinds setting does not list ${reason.what}`;
+    case 'retracted':
+      return `removing it did not compile: ${reason.message}`;
+
+    // Removals and advice.
+    case 'name-only':
+      return 'only its name goes, since its definition may have an effect';
+    case 'tests-only':
+      return 'used only by tests';
+    case 'empty-file':
+      return 'it is empty and unused, and ready to delete';
+    case 'uncalled':
+      return 'nothing calls it';
+    case 'remark':
+      return remarks[reason.remark];
+    case 'given': {
+      const { how, given, omitted, total } = reason;
+      if (how === 'often') return `it is given by ${given} of ${total} calls`;
+      if (how === 'seldom') return `it is given by only ${total - omitted} of ${total} calls`;
+      return `it is ${how} given, by ${total === 1 ? 'its only call' : `${how === 'always' ? 'all' : 'any of'} ${total} calls`}`;
+    }
+    case 'few-uses':
+      return `it is used ${reason.count === 1 ? 'once' : `${reason.count} times`}: ${reason.places.join(', ')}`;
+    case 'cited':
+      return `the documentation cites ${reason.name}, which goes`;
+  }
+}
+
+/** What makes the first step of a chain stay, to follow its name. */
+export function causeText({ kept, root }: Chain): string {
+  if (kept) return `is kept: ${reasonText(kept)}`;
+  switch (root?.kind) {
+    case undefined:
+      return 'is required by a signature or a type outside the workspace';
+    case 'loaded':
+      return 'runs when its module is loaded';
+    case 'unedited':
+      return 'is in code that is not edited';
+    case 'main':
+      return 'is the main module of a program';
+    case 'compile-only':
+      return 'is in a test that runs nothing, and so only has to compile';
+    case 'wanted':
+      return 'is kept on purpose, by an attribute or an underscore';
+    case 'api':
+      return `is part of the API of the installed library ${root.library}`;
+    case 'setting':
+      return `is kept by the setting (keep ${root.pattern})`;
+  }
+}

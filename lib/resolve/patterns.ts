@@ -1,0 +1,31 @@
+// The declarations that a user means by a dotted name.
+import { membersOf, pieceIn, type Program } from '../program/index.ts';
+import type { Resolver } from './resolver.ts';
+import { type Entry, unitEntry } from './shapes.ts';
+
+export function nameTest(pattern: string): (name: string) => boolean {
+  const expression = new RegExp(`^${pattern.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*')}$`);
+  return (name) => expression.test(name);
+}
+
+/** The entries that a dotted pattern names, through aliases and includes. */
+export function entriesAt(program: Program, resolver: Resolver, pattern: string): Entry[] {
+  const [first = '', ...rest] = pattern.match(/\(.*\)$|[^.]+/g) ?? [];
+  const isFirst = nameTest(first);
+  let entries = program.units.filter((unit) => isFirst(unit.display)).map(unitEntry);
+  for (const test of rest.map((segment) => nameTest(segment.replace(/^\(\s*|\s*\)$/g, '')))) {
+    entries = entries.flatMap((entry): Entry[] => {
+      let shape = resolver.shapeOf(entry);
+      while (shape.kind === 'functor') shape = shape.result;
+      const members = entry.file ? [...membersOf(entry.file, pieceIn(entry.file, entry.node))] : [];
+      const items = shape.kind === 'items' ? [...shape.entries].filter(([key]) => test(key.slice(1))) : [];
+      return [
+        ...items.map(([, item]) => ({ ...item, via: [...item.via, ...entry.via, entry.node] })),
+        ...members
+          .filter(([name]) => test(name))
+          .map(([, node]) => ({ node, via: [entry.node], file: entry.file })),
+      ];
+    });
+  }
+  return entries;
+}

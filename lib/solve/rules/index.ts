@@ -1,0 +1,34 @@
+import type { KeepRule } from '../keep-rule.ts';
+import { buildersOfCaught } from './builders-of-caught.ts';
+import { declaredDependencies } from './declared-dependencies.ts';
+import { exposedMembers } from './exposed-members.ts';
+import { fieldEffects } from './field-effects.ts';
+import { lastArms } from './last-arms.ts';
+import { lastLinks } from './last-links.ts';
+import { lastMembers } from './last-members.ts';
+import { loadOrder } from './load-order.ts';
+import { requested } from './requested.ts';
+import { strandedExports } from './stranded-exports.ts';
+import { usersOfMembers } from './users-of-members.ts';
+
+/**
+ * When a rule makes more stay, all start again from the first. So a rule that may be met by what others keep
+ * belongs after them.
+ */
+export const keepRules = [
+  declaredDependencies,
+  requested,
+  exposedMembers,
+  lastMembers,
+  lastArms,
+  fieldEffects,
+  usersOfMembers,
+  buildersOfCaught,
+  strandedExports,
+  lastLinks,
+  loadOrder,
+] as const;
+
+type ReasonOf<Rule> = Rule extends KeepRule<infer Reason> ? Reason : never;
+
+export type RuleReason = ReasonOf<(typeof keepRules)[number]>;

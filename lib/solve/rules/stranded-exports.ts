@@ -1,0 +1,29 @@
+// What stays for its effect, or because it cannot be edited, is unused to the compiler once nothing exports it.
+import { warningFor } from '../../ocaml/index.ts';
+import { isMember, pieceIn } from '../../program/index.ts';
+import type { KeepRule } from '../keep-rule.ts';
+import { isExportedFreely, supportsOf } from '../usage.ts';
+
+interface Reason {
+  readonly kind: 'stranded';
+  /** Where the definition is, if it cannot be edited there. */
+  readonly file?: string;
+}
+
+export const strandedExports: KeepRule<Reason> = ({ model, live }) => ({
+  *demands() {
+    if (model.program.interfacesOnly) return;
+    for (const [node, requirers] of model.matches.requirers) {
+      const isStranded = (model.frozen[node] === 1 || model.effectful.has(node)) && live.has(node);
+      if (!isStranded || requirers.some((each) => live.has(each.node) && live.has(each.gate))) continue;
+      const [file, piece] = [model.program.fileOf(node)!, model.program.pieceOf(node)!];
+      const warns =
+        file.facts.warnings.includes(warningFor(piece.kind) ?? 0) &&
+        !piece.wanted &&
+        piece.derivedFrom === undefined;
+      if (!warns || isMember(piece) || isExportedFreely(model, file, pieceIn(file, node))) continue;
+      const reason = { kind: 'stranded', file: model.frozen[node] ? file.path : undefined } as const;
+      for (const support of supportsOf(model, live, file, node)) yield { node: support, reason };
+    }
+  },
+});
