@@ -1,10 +1,12 @@
 import path from 'node:path';
 import table030 from './layouts/030.json';
 import table031 from './layouts/031.json';
+import table032 from './layouts/032.json';
 import table033 from './layouts/033.json';
 import table034 from './layouts/034.json';
 import table035 from './layouts/035.json';
 import table036 from './layouts/036.json';
+import table037 from './layouts/037.json';
 import { compilerSetting } from '../dune/index.ts';
 import { deriveLayout } from './derive.ts';
 import { Unsupported } from './heap.ts';
@@ -23,11 +25,17 @@ export interface Compiler {
 const tables: readonly (readonly [number: string, version: string, table: unknown])[] = [
   ['030', '4.13', table030],
   ['031', '4.14', table031],
+  ['032', '5.0', table032],
   ['033', '5.1', table033],
   ['034', '5.2', table034],
   ['035', '5.3', table035],
   ['036', '5.4', table036],
+  ['037', '5.5', table037],
 ];
+
+export function layoutsBefore(number: string): Layout[] {
+  return tables.filter(([known]) => known < number).map(([, , table]) => table as Layout);
+}
 
 const compilers = new Map<string, Compiler>();
 
@@ -48,7 +56,7 @@ function load(number: string): Compiler {
     : (tables.find(([known]) => known === number)?.[2] as Layout | undefined);
   try {
     const layout = table ?? installedLayout(number);
-    return { number, layout, vocabulary: bindVocabulary(layout), derived: !table };
+    return { number, layout, vocabulary: bindVocabulary(layout, layoutsBefore(number)), derived: !table };
   } catch (error) {
     if (!(error instanceof Unsupported)) throw error;
     throw new Unsupported(

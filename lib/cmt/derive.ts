@@ -7,12 +7,16 @@ const modules = 'Cmt_format Typedtree Types Data_types Asttypes Path Longident L
 
 /**
  * Types that the compiler's interfaces leave abstract, as far as they are read. They have had these shapes
- * since OCaml 4.08, and no interface can confirm them.
+ * since OCaml 4.08, but for `Unscoped`, which 5.5 added. No interface can confirm them, so the reader refuses
+ * an identifier of any other kind.
  */
 const hidden: Readonly<Record<string, string>> = {
   Lexing: 'type position = { pos_fname : string; pos_lnum : int; pos_bol : int; pos_cnum : int }',
   Ident: `type t = Local of string * int | Scoped of string * int * int
-                 | Global of string | Predef of string * int`,
+                 | Global of string | Predef of string * int | Unscoped of unscoped
+          and unscoped = { state : state }
+          and state = Udesc of described | Ulink of unscoped
+          and described = { name : string; stamp : int }`,
   Types: `type type_expr = transient_expr
           type row_desc = { row_fields : (label * row_field) list; row_more : type_expr }
           type row_field = Rpresent of type_expr option | Reither of bool * type_expr list | Rabsent`,

@@ -1,4 +1,5 @@
-// Every name and shape that the reader relies on. A layout that lacks one of them is refused.
+// Every name and shape that the reader relies on, and no other. A layout that lacks one of them is refused,
+// unless it is a field that was only renamed.
 //
 // A shape is how the spelling of a type ends, with `|` between alternatives. A leading `?` marks what only
 // some compilers have. Records are keyed by our name for them, and `is` gives theirs.
@@ -28,13 +29,14 @@ export const records = {
     fp_kind: 'function_param_kind' },
   operator: { is: 'Typedtree.binding_op', bop_op_path: 'Path.t', bop_op_name: 'string loc',
     bop_op_val: 'value_description', bop_op_type: 'type_expr', bop_exp: 'expression' },
+  packageType: { is: 'Typedtree.package_type', tpt_path: '?Path.t' },
   coreType: { is: 'Typedtree.core_type', ctyp_type: 'type_expr' },
 
   structure: { is: 'Typedtree.structure', str_items: 'structure_item list' },
   structureItem: { is: 'Typedtree.structure_item', str_desc: 'structure_item_desc', str_loc: location },
   signature: { is: 'Typedtree.signature', sig_items: 'signature_item list' },
   signatureItem: { is: 'Typedtree.signature_item', sig_desc: 'signature_item_desc', sig_loc: location },
-  moduleExpression: { is: 'Typedtree.module_expr', mod_desc: 'module_expr_desc', mod_type: 'module_type' },
+  moduleExpression: { is: 'Typedtree.module_expr', mod_desc: 'module_expr_desc' },
   moduleType: { is: 'Typedtree.module_type', mty_desc: 'module_type_desc' },
   moduleBinding: { is: 'Typedtree.module_binding', mb_id: 'Ident.t option', mb_name: 'loc', mb_expr: 'module_expr',
     mb_attributes: attributes, mb_loc: location },
@@ -65,6 +67,7 @@ export const records = {
     ci_id_object: 'Ident.t', ci_id_typehash: '?Ident.t', ci_expr: "'a", ci_loc: location, ci_attributes: attributes },
 
   typeExpression: { is: 'Types.transient_expr|Types.type_expr', desc: 'type_desc' },
+  unscoped: { is: '?Ident.unscoped', state: 'state' },
   row: { is: 'Types.row_desc', row_fields: '(label * row_field) list', row_more: 'type_expr' },
   package: { is: '?Types.package', pack_path: 'Path.t', pack_cstrs: '* type_expr) list' },
   valueDescription: { is: 'Types.value_description', val_type: 'type_expr' },
@@ -75,7 +78,7 @@ export const records = {
     cstr_res: 'type_expr', cstr_existentials: 'type_expr list', cstr_tag: 'constructor_tag', cstr_consts: 'int',
     cstr_nonconsts: 'int' },
   label: { is: 'Data_types.label_description|Types.label_description', lbl_name: 'string', lbl_res: 'type_expr',
-    lbl_arg: 'type_expr', lbl_mut: 'mutable_flag', lbl_pos: 'int', lbl_all: 'label_description array' },
+    lbl_arg: 'type_expr', lbl_mut: 'mutable_flag', lbl_pos: 'int' },
 } as const;
 
 // Arguments are listed in order, and each takes the next one of its shape. A name that `Typedtree` and
@@ -83,7 +86,8 @@ export const records = {
 // prettier-ignore
 export const constructors = {
   Implementation: { structure: 'structure' }, Interface: { signature: 'signature' },
-  Local: { name: 'string', stamp: 'int' }, Global: { name: 'string' }, Predef: { name: 'string' },
+  Local: { name: 'string', stamp: 'int' }, Scoped: {}, Global: { name: 'string' }, Predef: { name: 'string' },
+  '?Unscoped': { cell: 'unscoped' }, '?Udesc': { ident: 'described' }, '?Ulink': { cell: 'unscoped' },
   Pident: { ident: 'Ident.t' }, Pdot: { parent: 'Path.t', name: 'string' },
   Papply: { functor: 'Path.t', argument: 'Path.t' },
   '?Pextra_ty': { parent: 'Path.t', extra: 'extra_ty' }, '?Pcstr_ty': { name: 'string' },
@@ -111,10 +115,12 @@ export const constructors = {
   Texp_sequence: { first: 'expression', second: 'expression' },
   Texp_send: { object: 'expression', method: 'meth' },
   Tmeth_name: { name: 'string' },
-  Texp_letmodule: { ident: 'Ident.t option', module: 'module_expr', body: 'expression' },
-  Texp_letexception: { exception: 'extension_constructor', body: 'expression' },
+  // 5.5 made one constructor of the next three.
+  '?Texp_struct_item': { item: 'structure_item', body: 'expression' },
+  '?Texp_letmodule': { ident: 'Ident.t option', module: 'module_expr', body: 'expression' },
+  '?Texp_letexception': { exception: 'extension_constructor', body: 'expression' },
+  '?Texp_open': { open: 'open_declaration', body: 'expression' },
   Texp_letop: { first: 'binding_op', others: 'binding_op list', body: 'case' },
-  Texp_open: { open: 'open_declaration', body: 'expression' },
   Texp_pack: { module: 'module_expr' },
   Texp_lazy: { body: 'expression' },
   Texp_new: { path: 'Path.t' },
@@ -158,6 +164,7 @@ export const constructors = {
   Ttype_variant: { constructors: 'constructor_declaration list' }, Ttype_record: { fields: 'label_declaration list' },
   Cstr_tuple: { types: 'core_type list' }, Cstr_record: { fields: 'label_declaration list' },
   Text_decl: { arguments: 'constructor_arguments' },
+  '?Ttyp_functor': { ident: 'Ident.t loc', package: 'package_type', result: 'core_type' },
   Tcl_structure: {}, Tcl_fun: {},
   Tcf_method: { name: 'string loc', kind: 'class_field_kind' }, Tcfk_concrete: { override: 'override_flag' },
 
@@ -179,8 +186,9 @@ export const constructors = {
   Twith_module: { path: 'Path.t', name: longident }, Twith_modsubst: { path: 'Path.t', name: longident },
   Twith_modtype: { type: 'module_type' }, Twith_modtypesubst: { type: 'module_type' },
 
-  Tvar: {}, Tunivar: {}, Tnil: {}, Tlink: { type: 'type_expr' },
+  Tvar: {}, Tunivar: {}, Tlink: { type: 'type_expr' },
   Tarrow: { label: 'arg_label', argument: 'type_expr', result: 'type_expr' },
+  '?Tfunctor': { label: 'arg_label', package: 'package', result: 'type_expr' },
   Ttuple: { parts: 'type_expr list|(string option * type_expr) list' },
   Tconstr: { path: 'Path.t', arguments: 'type_expr list' },
   Tobject: { fields: 'type_expr' }, Tfield: { type: 'type_expr', rest: 'type_expr' },

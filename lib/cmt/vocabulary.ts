@@ -45,15 +45,34 @@ function knownConstructors(layout: Layout): Known {
   return known;
 }
 
-function bindRecord(layout: Layout, { is = '', ...shapes }: Shapes): Record<string, number> {
+/** The index of a field that an earlier record had, if it is the only one of its type to have lost and gained a name. */
+function renamed(name: string, earlier: readonly Slot[], fields: readonly Slot[]): number {
+  const type = spell(earlier.find((slot) => slot[0] === name)![1]);
+  const onlyIn = (some: readonly Slot[], others: readonly Slot[]): Slot[] =>
+    some.filter((slot) => spell(slot[1]) === type && !others.some((other) => other[0] === slot[0]));
+  const [lost, gained] = [onlyIn(earlier, fields), onlyIn(fields, earlier)];
+  return lost.length === 1 && lost[0]![0] === name && gained.length === 1
+    ? fields.indexOf(gained[0]!)
+    : ABSENT;
+}
+
+function bindRecord(
+  layout: Layout,
+  earlier: readonly Layout[],
+  { is = '', ...shapes }: Shapes,
+): Record<string, number> {
   const names = is.replace(/^\?/, '').split('|');
-  const fields = names.map((name) => layout[name]?.fields).find(Boolean);
+  const fieldsIn = (each: Layout): readonly Slot[] | undefined =>
+    names.map((name) => each[name]?.fields).find(Boolean);
+  const fields = fieldsIn(layout);
   if (!fields && !is.startsWith('?')) throw new Unsupported(`it has no record ${names[0]}`);
   const positions = Object.entries(shapes).map(([name, shape]): [string, number] => {
-    const index = fields?.findIndex((slot) => slot[0] === name && fits(slot, shape)) ?? ABSENT;
-    if (fields && index === ABSENT && !shape.startsWith('?')) {
-      throw new Unsupported(`${names[0]} has no field ${name} of type ${shape}`);
-    }
+    const isIt = (slot: Slot): boolean => slot[0] === name && fits(slot, shape);
+    let index = fields?.findIndex(isIt) ?? ABSENT;
+    if (!fields || index !== ABSENT || shape.startsWith('?')) return [name, index];
+    const last = earlier.map(fieldsIn).findLast((slots) => slots?.some(isIt));
+    if (last) index = renamed(name, last, fields);
+    if (index === ABSENT) throw new Unsupported(`${names[0]} has no field ${name} of type ${shape}`);
     return [name, index];
   });
   return Object.fromEntries(positions);
@@ -80,18 +99,28 @@ function checkForms(v: Vocabulary): void {
   const whole = (...parts: number[]): boolean => !parts.includes(ABSENT);
   const modern = whole(parameters, body, v.parameter.fp_kind, v.Tfunction_body.tag, v.Tparam_pat.tag);
   if (!modern && !whole(label, cases, partial)) throw new Unsupported('Texp_function has an unknown form');
+  if (
+    !whole(v.Texp_struct_item.tag) &&
+    !whole(v.Texp_letmodule.tag, v.Texp_letexception.tag, v.Texp_open.tag)
+  )
+    throw new Unsupported('local modules, exceptions and opens have an unknown form');
+  if (whole(v.Ttyp_functor.tag) && !whole(v.packageType.tpt_path))
+    throw new Unsupported('Ttyp_functor has an unknown form');
   if (!whole(v.Tpackage.path, v.Tpackage.constraints) && !whole(v.Tpackage.package, v.package.pack_path)) {
     throw new Unsupported('Tpackage has an unknown form');
   }
 }
 
-/** Looks up everything in `needs.ts`. Throws `Unsupported` for the first thing that the layout lacks. */
-export function bindVocabulary(layout: Layout): Vocabulary {
+/**
+ * Looks up everything in `needs.ts`. Throws `Unsupported` for the first thing that the layout lacks. The layouts
+ * of `earlier` compilers, oldest first, show which fields were renamed.
+ */
+export function bindVocabulary(layout: Layout, earlier: readonly Layout[]): Vocabulary {
   const known = knownConstructors(layout);
   const has = (name: string, shape: string): boolean =>
     known.get(name)!.slots.some((slot) => fits(slot, shape));
   const entries = [
-    ...Object.entries(records).map(([name, shapes]) => [name, bindRecord(layout, shapes)]),
+    ...Object.entries(records).map(([name, shapes]) => [name, bindRecord(layout, earlier, shapes)]),
     ...Object.entries(constructors).map(([name, shapes]) => [
       name.replace(/^\?/, ''),
       bindConstructor(known, name, shapes),

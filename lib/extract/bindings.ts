@@ -47,7 +47,7 @@ function readDefinition(r: Reader, expression: Value): Callee | undefined {
   }
   readExtras(r, expression);
   return underAttributes(r, heap.field(expression, v.expression.exp_attributes), () => {
-    if (variant === v.Texp_function.tag) return readNamedFunction(r, description);
+    if (variant === v.Texp_function.tag) return readNamedFunction(r, expression);
     return variant === v.Texp_ident.tag ? readAlias(r, expression) : readApplication(r, description, true);
   });
 }

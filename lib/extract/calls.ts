@@ -5,6 +5,7 @@ import { NOWHERE } from '../source/index.ts';
 import { descriptionOf, readCalled, readExtras } from './functions.ts';
 import { constructorOf } from './members.ts';
 import type { Reader } from './reader.ts';
+import { notePolymorphicDefinition } from './records.ts';
 import {
   constructorsIn,
   Instantiation,
@@ -14,6 +15,7 @@ import {
   optionalLabel,
   type Parameters,
   parametersOf,
+  takesPolymorphic,
 } from './types.ts';
 
 /** In place of a path: a variable that is bound inside an expression. */
@@ -146,7 +148,7 @@ function readCalledArgument(r: Reader, argument: Value): void {
   const count = parametersOf(r, heap.field(argument, v.expression.exp_type)).types.length;
   if (heap.variant(description) === v.Texp_function.tag) {
     readExtras(r, argument);
-    if (readCalled(r, description) !== count) r.effects.effect();
+    if (readCalled(r, argument) !== count) r.effects.effect();
   } else if (heap.variant(description) === v.Texp_ident.tag && count > 0) {
     readExtras(r, argument);
     logCall(r, readIdent(r, argument), count, parametersOf(r, schemeOf(r, description)).types.length);
@@ -169,6 +171,7 @@ export function readApplication(r: Reader, description: Value, isDefinition: boo
   const parameters = isIdent ? parametersOf(r, schemeOf(r, ident)) : NO_PARAMETERS;
   const standard = r.paths.standard(path);
   const callsArguments = standard?.isHigherOrder === true && pairs.length === parameters.types.length;
+  if (takesPolymorphic(r, heap.field(callee, v.expression.exp_type))) notePolymorphicDefinition(r);
   // Only the arguments before the first that is left out are passed now.
   let count = pairs.length;
   for (let i = 0; i < pairs.length; i++) {
@@ -178,7 +181,8 @@ export function readApplication(r: Reader, description: Value, isDefinition: boo
       // `%a` and `%t` call their arguments.
       if (standard?.isPrintf && isFunction(r, heap.field(argument, v.expression.exp_type)))
         r.effects.effect();
-      if (callsArguments && isFunction(r, parameters.types[i]!)) readCalledArgument(r, argument);
+      const type = parameters.types[i];
+      if (callsArguments && type !== undefined && isFunction(r, type)) readCalledArgument(r, argument);
       else r.walk.expression(r, argument);
     }
   }

@@ -3,14 +3,15 @@ import { type PieceId, TYPE_HIDDEN } from '../facts/index.ts';
 import { underAttributes } from './attributes.ts';
 import { readLet } from './bindings.ts';
 import { readApplication, readIdent, useValue } from './calls.ts';
-import { readLocalException } from './definitions.ts';
 import { descriptionOf, expressionSpan, readBody, readCalled, readCases, readExtras } from './functions.ts';
+import { readLocalItem } from './local-items.ts';
 import { constructorOf, fieldOf, nameConstructor } from './members.ts';
-import { readLocalModule, readLocalOpen, readPack } from './modules.ts';
+import { readPack } from './modules.ts';
 import { isPlain } from './pattern-shapes.ts';
 import type { Reader } from './reader.ts';
 import { notePacked, readAssignment, readField, readRecord } from './records.ts';
 import { constructorsIn, isUnit, nameOf } from './types.ts';
+import { effectCases } from './versions/nodes.ts';
 
 function typeOf(r: Reader, expression: Value): Value {
   return r.heap.field(expression, r.v.expression.exp_type);
@@ -104,7 +105,7 @@ function readMatch(r: Reader, expression: Value): void {
   const cases = heap.list(heap.field(description, v.Texp_match.cases));
   readExpression(r, subject);
   readCases(r, cases);
-  if (v.Texp_match.effects >= 0) readCases(r, heap.list(heap.field(description, v.Texp_match.effects)));
+  readCases(r, effectCases(r, description, v.Texp_match));
   if (heap.variant(heap.field(description, v.Texp_match.partial)) === v.Partial.tag) r.effects.effect();
   if (cases.length !== 1 || !isUnit(r, typeOf(r, subject))) return;
   const pattern = heap.field(cases[0]!, v.case.c_lhs);
@@ -166,7 +167,7 @@ function readDescription(r: Reader, expression: Value): void {
     case v.Texp_let.tag:
       return readLet(r, expression);
     case v.Texp_function.tag:
-      return void r.delayed(() => readCalled(r, description));
+      return void r.delayed(() => readCalled(r, expression));
     case v.Texp_match.tag:
       return readMatch(r, expression);
     case v.Texp_field.tag:
@@ -184,19 +185,16 @@ function readDescription(r: Reader, expression: Value): void {
     case v.Texp_try.tag:
       readBody(r, heap.field(description, v.Texp_try.body));
       readCases(r, heap.list(heap.field(description, v.Texp_try.cases)));
-      if (v.Texp_try.effects >= 0) readCases(r, heap.list(heap.field(description, v.Texp_try.effects)));
-      return;
+      return readCases(r, effectCases(r, description, v.Texp_try));
     case v.Texp_letop.tag:
       return readBindingOperators(r, description);
     case v.Texp_lazy.tag:
       return r.delayed(() => readExpression(r, heap.field(description, v.Texp_lazy.body)));
+    case v.Texp_struct_item.tag:
     case v.Texp_open.tag:
-      return readLocalOpen(r, expression);
     case v.Texp_letmodule.tag:
-      return readLocalModule(r, description);
     case v.Texp_letexception.tag:
-      readLocalException(r, heap.field(description, v.Texp_letexception.exception));
-      return readBody(r, heap.field(description, v.Texp_letexception.body));
+      return readLocalItem(r, expression);
     case v.Texp_pack.tag:
       return readPack(r, heap.field(description, v.Texp_pack.module), typeOf(r, expression));
     case v.Texp_send.tag:

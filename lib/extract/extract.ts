@@ -7,9 +7,10 @@ import { NOWHERE, readable } from '../source/index.ts';
 import { readClassDescription, readMethod } from './definitions.ts';
 import { readExpression } from './expressions.ts';
 import { readSignature, readStructure } from './items.ts';
-import { readModule, readModuleType } from './modules.ts';
+import { readDependentArrow, readModule, readModuleType } from './modules.ts';
 import { readSolePattern } from './patterns.ts';
 import { Reader, type Walks } from './reader.ts';
+import { loadPathOf, sourceHashOf } from './versions/nodes.ts';
 
 /** What the path in each node names, where the generic walk meets it. */
 const namespaces: Readonly<Record<string, Namespace>> = {
@@ -54,6 +55,7 @@ function makeWalks({ layout }: Compiler): Walks {
       'Typedtree.module_type': readModuleType,
       'Typedtree.class_expr_desc': readClassDescription,
       Tcf_method: readMethod,
+      Ttyp_functor: readDependentArrow,
     },
   });
   return {
@@ -63,6 +65,7 @@ function makeWalks({ layout }: Compiler): Walks {
     patternParts: inside(['Typedtree.pattern_desc', '?']),
     patternExtra: visitor('Typedtree.pat_extra'),
     coreType: visitor('Typedtree.core_type'),
+    packageType: visitor('Typedtree.package_type'),
     typeKind: visitor('Typedtree.type_kind'),
     extensionKind: visitor('Typedtree.extension_constructor_kind'),
     classExpression: visitor('Typedtree.class_expr'),
@@ -80,14 +83,6 @@ function makeWalks({ layout }: Compiler): Walks {
 }
 
 const walks = new Map<Compiler, Walks>();
-
-function loadPathOf(heap: Heap, { layout }: Compiler, value: Value): string[] {
-  // From 5.2 it is a pair of lists: the visible folders and the hidden ones.
-  const isPair = layout['Cmt_format.cmt_infos']?.fields?.some(([, type]) => type === 'Load_path.paths');
-  return (isPair ? heap.fields(value) : [value])
-    .flatMap((list) => heap.list(list))
-    .map((folder) => readable(heap.string(folder)));
-}
 
 function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
   const v = compiler.vocabulary;
@@ -114,6 +109,7 @@ function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
       isInterface,
       source,
       digest: Buffer.from(optionalString(v.cmt.cmt_source_digest), 'latin1').toString('hex'),
+      hash: sourceHashOf(compiler),
       located: readable(r.located ?? '').replaceAll('\\', '/'),
       warnings,
       top,

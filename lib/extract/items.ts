@@ -112,7 +112,7 @@ function readFixed(r: Reader, span: Span, read: () => void): PieceId[] {
 }
 
 /** Each of these two returns the pieces that the item adds to its module. */
-function readStructureItem(r: Reader, item: Value, span: Span): PieceId[] {
+export function readStructureItem(r: Reader, item: Value, span: Span): PieceId[] {
   const { heap, v } = r;
   const at = (index: number): Value => heap.field(item, index);
   switch (heap.variant(item)) {

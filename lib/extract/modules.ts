@@ -8,11 +8,9 @@ import {
   type Namespace,
   type PieceId,
 } from '../facts/index.ts';
-import { NOWHERE } from '../source/index.ts';
 import { isEnabled, noteIntent, noteName, underAttributes } from './attributes.ts';
 import { readManifest } from './definitions.ts';
-import { descriptionOf, expressionSpan, readBody } from './functions.ts';
-import { packageModule } from './patterns.ts';
+import { bindUnpacked, packageModule } from './patterns.ts';
 import type { Reader } from './reader.ts';
 
 /** The module expression under the constraints that the compiler adds itself. */
@@ -237,26 +235,12 @@ export function readOpen(
     r.piece(piece).fixed = true;
 }
 
-export function readLocalOpen(r: Reader, expression: Value): void {
+/** `(module M : S) -> t`, in which `t` may name what is in `M`. */
+export function readDependentArrow(r: Reader, description: Value): void {
   const { heap, v } = r;
-  const description = descriptionOf(r, expression);
-  const open = heap.field(description, v.Texp_open.open);
-  const piece = r.add('local-open', r.span(heap.field(open, v.open.open_loc)));
-  const outer = r.opens.length;
-  if (r.tail !== expression)
-    r.piece(piece).operandEnd = expressionSpan(r, heap.field(description, v.Texp_open.body))[1];
-  readOpen(r, open, piece, (opened) => readModule(r, opened, true).module);
-  if (r.opens.length === outer) r.piece(piece).fixed = true;
-  readBody(r, heap.field(description, v.Texp_open.body));
-  r.opens.length = outer;
-}
-
-export function readLocalModule(r: Reader, description: Value): void {
-  const { heap, v } = r;
-  const piece = r.add('fixed', [NOWHERE, NOWHERE]);
-  const ident = heap.option(heap.field(description, v.Texp_letmodule.ident));
-  if (ident !== undefined) r.paths.bind(ident, piece);
-  const reading = readModule(r, heap.field(description, v.Texp_letmodule.module), true);
-  Object.assign(r.piece(piece), reading, { fixed: true });
-  readBody(r, heap.field(description, v.Texp_letmodule.body));
+  const signature = heap.field(description, v.Ttyp_functor.package);
+  const path = r.paths.intern(heap.field(signature, v.packageType.tpt_path), 's');
+  r.walk.packageType(r, signature);
+  bindUnpacked(r, r.what(heap.field(description, v.Ttyp_functor.ident)), r.module({ kind: 'package', path }));
+  r.walk.coreType(r, heap.field(description, v.Ttyp_functor.result));
 }

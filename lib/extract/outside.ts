@@ -2,6 +2,7 @@
 // from outside the workspace decides which of the project's items must stay.
 import { type Heap, readCmi, type Value, type Vocabulary } from '../cmt/index.ts';
 import type { Namespace } from '../facts/index.ts';
+import { plainIdent } from './versions/nodes.ts';
 
 export interface OutsideItem {
   readonly type?: OutsideType;
@@ -22,16 +23,16 @@ class SignatureReader {
   readonly #bound = new Map<number, OutsideItem>();
 
   constructor(
-    private readonly heap: Heap,
-    private readonly v: Vocabulary,
+    readonly heap: Heap,
+    readonly v: Vocabulary,
   ) {}
 
   #name(ident: Value): string {
-    return this.heap.string(this.heap.field(ident, this.v.Local.name));
+    return this.heap.string(this.heap.field(plainIdent(this, ident), this.v.Local.name));
   }
 
   #stamp(ident: Value): number {
-    return this.heap.field(ident, this.v.Local.stamp);
+    return this.heap.field(plainIdent(this, ident), this.v.Local.stamp);
   }
 
   #path(path: Value, namespace: Namespace, keys: readonly string[]): OutsideType {

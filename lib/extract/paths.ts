@@ -11,6 +11,7 @@ import {
   UNIT,
 } from '../facts/index.ts';
 import { type Standard, standardUnit } from '../ocaml/index.ts';
+import { plainIdent } from './versions/nodes.ts';
 
 /** The path of a type or an exception that the compiler itself defines. */
 export const PREDEFINED = -1 as PathId;
@@ -25,12 +26,12 @@ export class Paths {
   readonly #binders = new Map<number, PieceId>();
 
   constructor(
-    private readonly heap: Heap,
-    private readonly v: Vocabulary,
+    readonly heap: Heap,
+    readonly v: Vocabulary,
   ) {}
 
   name(ident: Value): string {
-    return this.heap.string(this.heap.field(ident, this.v.Local.name));
+    return this.heap.string(this.heap.field(plainIdent(this, ident), this.v.Local.name));
   }
 
   /** The number that tells an identifier of this file from the others; 0 for a unit or a predefined name. */
@@ -38,7 +39,7 @@ export class Paths {
     const { heap, v } = this;
     const variant = heap.variant(ident);
     if (variant === v.Global.tag || variant === v.Predef.tag) return 0;
-    return heap.integer(heap.field(ident, v.Local.stamp));
+    return heap.integer(heap.field(plainIdent(this, ident), v.Local.stamp));
   }
 
   /** The stamp of a path that is a bare identifier, or 0. */

@@ -4,6 +4,7 @@ import type { Pattern } from '../facts/index.ts';
 import { constructorOf } from './members.ts';
 import type { Reader, Span } from './reader.ts';
 import { isUnit } from './types.ts';
+import { tupleParts } from './versions/nodes.ts';
 
 export function patternSpan(r: Reader, pattern: Value): Span {
   const { heap, v } = r;
@@ -27,9 +28,7 @@ export function subpatterns(r: Reader, description: Value): readonly Value[] {
     case v.Tpat_value.tag:
       return [heap.field(description, v.Tpat_value.pattern)];
     case v.Tpat_tuple.tag:
-      return heap
-        .list(heap.field(description, v.Tpat_tuple.parts))
-        .map((part) => (v.labelledTuples ? heap.second(part) : part));
+      return tupleParts(r, heap.field(description, v.Tpat_tuple.parts));
     case v.Tpat_record.tag:
       return heap.list(heap.field(description, v.Tpat_record.fields)).map((field) => heap.third(field));
     case v.Tpat_or.tag:

@@ -60,9 +60,9 @@ export function packageModule(r: Reader, type: Value): ModuleId {
 }
 
 /** `(module M : S)`. From 5.1 the pattern's variable is the module itself. */
-function bindUnpacked(r: Reader, pattern: Value, ident: Value): void {
+export function bindUnpacked(r: Reader, ident: Value, module: ModuleId): void {
   const piece = r.add('fixed', [NOWHERE, NOWHERE]);
-  r.piece(piece).module = packageModule(r, r.heap.field(pattern, r.v.pattern.pat_type));
+  r.piece(piece).module = module;
   r.piece(piece).fixed = true;
   r.paths.bind(ident, piece);
 }
@@ -91,7 +91,7 @@ function readVariable(r: Reader, pattern: Value, ident: Value, name: Value, bind
     binder.items?.push(piece);
     return true;
   }
-  if (unpacked) bindUnpacked(r, pattern, ident);
+  if (unpacked) bindUnpacked(r, ident, packageModule(r, r.heap.field(pattern, r.v.pattern.pat_type)));
   if (r.localCalls.size > 0) r.within(binder.scope, () => remarkOnOptionals(r, ident, name));
   const users = usersOf(r, ident);
   // A preprocessor may have dropped the code that uses it.

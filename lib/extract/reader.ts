@@ -24,6 +24,7 @@ import { EffectLog } from './effects.ts';
 import type { Constructor, Field } from './members.ts';
 import { Paths } from './paths.ts';
 import type { Parameters } from './types.ts';
+import { longidentParent } from './versions/nodes.ts';
 
 export type Span = readonly [start: Position, end: Position];
 
@@ -35,6 +36,7 @@ export interface Walks {
   readonly patternParts: Visit<Reader>;
   readonly patternExtra: Visit<Reader>;
   readonly coreType: Visit<Reader>;
+  readonly packageType: Visit<Reader>;
   readonly typeKind: Visit<Reader>;
   readonly extensionKind: Visit<Reader>;
   readonly classExpression: Visit<Reader>;
@@ -216,11 +218,9 @@ export class Reader {
 
   /** How many names a `Longident.t` has, not counting the arguments of functors. */
   #length(longident: Value): number {
-    const { heap, v } = this;
-    const variant = heap.variant(longident);
-    if (variant === v.Lident.tag) return 1;
-    const rest = heap.field(longident, variant === v.Ldot.tag ? v.Ldot.parent : v.Lapply.functor);
-    return 1 + this.#length(v.locatedLongidents ? this.what(rest) : rest);
+    return this.heap.variant(longident) === this.v.Lident.tag
+      ? 1
+      : 1 + this.#length(longidentParent(this, longident));
   }
 
   /** What a path has before the name as it was written came from an open, which is therefore needed. */

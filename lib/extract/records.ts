@@ -1,13 +1,13 @@
 // Building records, reading their fields and assigning them.
 import type { Value } from '../cmt/index.ts';
-import { type MemberId, type PathId, type PieceId, TYPE_HIDDEN } from '../facts/index.ts';
+import { type MemberId, type PathId, type PieceId, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
 import { later } from '../source/index.ts';
 import { descriptionOf, expressionSpan } from './functions.ts';
 import { fieldOf, nameField } from './members.ts';
 import type { Reader } from './reader.ts';
 import { constructorsIn } from './types.ts';
 
-/** Whatever the holder does with its type variables, it may do to what is passed to a polymorphic field or method. */
+/** Whatever the holder does with its type variables, it may do to what is passed to a polymorphic field, method or parameter. */
 export function notePolymorphicDefinition(r: Reader): void {
   r.instances.push({ owner: r.owner, holder: r.holder, first: [TYPE_HIDDEN] });
 }
@@ -108,4 +108,9 @@ export function readAssignment(
   }
   r.effects.effect();
   return piece;
+}
+
+/** The other end: the holder uses, at types of its own, a polymorphic function that it was given. */
+export function notePolymorphicParameter(r: Reader): void {
+  r.instances.push({ owner: r.owner, holder: r.holder, into: TYPE_HIDDEN, first: [TYPE_VARIABLE] });
 }

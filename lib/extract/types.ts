@@ -3,30 +3,22 @@ import type { Value } from '../cmt/index.ts';
 import { type PathId, type PieceId, TYPE_EXCEPTION, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
 import { PREDEFINED } from './paths.ts';
 import type { Reader } from './reader.ts';
+import { arrowOf, packageOf, standsFor, tupleParts } from './versions/nodes.ts';
 
 /** The node of a type, past the links that unification left. Variables are told apart by it. */
 function representative(r: Reader, type: Value): Value {
   const { heap, v } = r;
   const { desc } = v.typeExpression;
   for (let node = type; ; r.step()) {
-    const description = heap.field(node, desc);
-    if (heap.variant(description) !== v.Tlink.tag) return node;
-    node = heap.field(description, v.Tlink.type);
+    const next = standsFor(r, heap.field(node, desc));
+    if (next === undefined) return node;
+    node = next;
   }
 }
 
 /** The description of a type. Those of two variables may be one value. */
 function describe(r: Reader, type: Value): Value {
   return r.heap.field(representative(r, type), r.v.typeExpression.desc);
-}
-
-function packageOf(r: Reader, description: Value): readonly [path: Value, constraints: Value] {
-  const { heap, v } = r;
-  if (v.Tpackage.package < 0) {
-    return [heap.field(description, v.Tpackage.path), heap.field(description, v.Tpackage.constraints)];
-  }
-  const record = heap.field(description, v.Tpackage.package);
-  return [heap.field(record, v.package.pack_path), heap.field(record, v.package.pack_cstrs)];
 }
 
 function rowParts(r: Reader, row: Value): Value[] {
@@ -53,10 +45,8 @@ function partsOf(r: Reader, description: Value, variant: number): readonly Value
     }
     case v.Tarrow.tag:
       return [heap.field(description, v.Tarrow.argument), heap.field(description, v.Tarrow.result)];
-    case v.Ttuple.tag: {
-      const parts = heap.list(heap.field(description, v.Ttuple.parts));
-      return v.labelledTuples ? parts.map((part) => heap.second(part)) : parts;
-    }
+    case v.Ttuple.tag:
+      return tupleParts(r, heap.field(description, v.Ttuple.parts));
     case v.Tpoly.tag:
       return [heap.field(description, v.Tpoly.type)];
     case v.Tobject.tag:
@@ -66,7 +56,10 @@ function partsOf(r: Reader, description: Value, variant: number): readonly Value
     case v.Tvariant.tag:
       return rowParts(r, heap.field(description, v.Tvariant.row));
     case v.Tpackage.tag:
-      return heap.list(packageOf(r, description)[1]).map((constraint) => heap.second(constraint));
+    case v.Tfunctor.tag: {
+      const parts = heap.list(packageOf(r, description)[1]).map((constraint) => heap.second(constraint));
+      return variant === v.Tpackage.tag ? parts : [...parts, heap.field(description, v.Tfunctor.result)];
+    }
     default:
       return NO_PARTS;
   }
@@ -126,7 +119,7 @@ class Marks {
       if (paths.mayBeOurs(path)) this.#add(path);
       else if (path === PREDEFINED && isPredefined(r, head, 'exn')) this.#add(TYPE_EXCEPTION);
     } else if (variant === v.Tvar.tag || variant === v.Tunivar.tag) return this.#add(TYPE_VARIABLE);
-    else if (variant === v.Tpackage.tag) {
+    else if (variant === v.Tpackage.tag || variant === v.Tfunctor.tag) {
       this.#add(TYPE_HIDDEN);
       this.found.push(paths.intern(packageOf(r, description)[0], 's'));
     }
@@ -163,13 +156,9 @@ export function isPolymorphic(r: Reader, scheme: Value): boolean {
   return hasVariable(r, describe(r, scheme));
 }
 
-/** Whether a type is `'a. ...`, as that of a polymorphic field is. */
+/** Whether a type is `'a. ...`, as that of a polymorphic field or parameter is. */
 export function isUniversal(r: Reader, type: Value): boolean {
-  const { heap, v } = r;
-  const description = describe(r, type);
-  return (
-    heap.variant(description) === v.Tpoly.tag && heap.isBlock(heap.field(description, v.Tpoly.variables))
-  );
+  return r.heap.variant(describe(r, type)) === r.v.Tpoly.tag;
 }
 
 /** A type scheme, laid over one of its instances. */
@@ -227,7 +216,7 @@ export class Instantiation {
 
 /** The parameters of a function type, as far as they show without expanding abbreviations. */
 export interface Parameters {
-  readonly types: readonly Value[];
+  readonly types: readonly (Value | undefined)[];
   /** The labels of the optional ones. */
   readonly optional: readonly string[];
 }
@@ -244,17 +233,18 @@ export function parametersOf(r: Reader, type: Value): Parameters {
   let description = describe(r, type);
   if (heap.variant(description) === v.Tpoly.tag)
     description = describe(r, heap.field(description, v.Tpoly.type));
-  if (heap.variant(description) !== v.Tarrow.tag) return NO_PARAMETERS;
   const known = r.parameters.get(description);
   if (known) return known;
-  const parameters = { types: [] as Value[], optional: [] as string[] };
+  let arrow = arrowOf(r, description);
+  if (!arrow) return NO_PARAMETERS;
+  const parameters = { types: [] as (Value | undefined)[], optional: [] as string[] };
   r.parameters.set(description, parameters);
   // With -rectypes a function type can be its own result.
-  while (heap.variant(description) === v.Tarrow.tag && parameters.types.length < 200) {
-    const label = optionalLabel(r, heap.field(description, v.Tarrow.label));
+  while (arrow && parameters.types.length < 200) {
+    const label = optionalLabel(r, arrow.label);
     if (label !== undefined) parameters.optional.push(label);
-    parameters.types.push(heap.field(description, v.Tarrow.argument));
-    description = describe(r, heap.field(description, v.Tarrow.result));
+    parameters.types.push(arrow.argument);
+    arrow = arrowOf(r, describe(r, arrow.result));
   }
   return parameters;
 }
@@ -270,4 +260,8 @@ export function noteType(r: Reader, index: PieceId<'value' | 'external'>, type: 
   const { optional } = parametersOf(r, type);
   if (types.length > 0) piece.types = types;
   if (optional.length > 0) piece.optional = optional;
+}
+
+export function takesPolymorphic(r: Reader, type: Value): boolean {
+  return parametersOf(r, type).types.some((part) => part !== undefined && isUniversal(r, part));
 }

@@ -152,9 +152,10 @@ export interface Remark {
 export interface FileFacts {
   readonly unit: string;
   readonly isInterface: boolean;
-  /** What the compiler read, from the root of the build context, and its MD5. */
+  /** What the compiler read, from the root of the build context, and its digest. */
   readonly source: string;
   readonly digest: string;
+  readonly hash: 'md5' | 'blake128';
   /** The file that the positions are in, by the compiler's account. */
   readonly located: string;
   /** The unused-code warnings that it was compiled with. */

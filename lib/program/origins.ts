@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { blake2b } from '@noble/hashes/blake2.js';
 import { originsOf, type SourceFile, type Workspace } from '../dune/index.ts';
 import type { FileFacts } from '../facts/index.ts';
 import { readBytes, Source } from '../source/index.ts';
@@ -38,8 +39,10 @@ export function buildPath({ source }: FileFacts): string {
   return source.replace(/\.pp\.(mli?|rei?)(?=$|\.)/, '.$1').replace(/\.(rei?)(\.pp)?\.mli?$/, '.$1');
 }
 
-function md5(text: string): string {
-  return createHash('md5').update(text, 'latin1').digest('hex');
+function digestOf(text: string, hash: FileFacts['hash']): string {
+  if (hash === 'md5') return createHash('md5').update(text, 'latin1').digest('hex');
+  // Node.js has BLAKE2b only at its full length, of which this is no prefix.
+  return Buffer.from(blake2b(Buffer.from(text, 'latin1'), { dkLen: 16 })).toString('hex');
 }
 
 /** `copy#` and `select` put a line directive before the text. */
@@ -58,7 +61,8 @@ export function originOf(
   const candidates = originsOf(built, workspace.generation).flatMap(
     (name) => workspace.sources.get(name) ?? [],
   );
-  const isExact = (file: SourceFile): boolean => md5(sources.get(file.real).text) === facts.digest;
+  const isExact = (file: SourceFile): boolean =>
+    digestOf(sources.get(file.real).text, facts.hash) === facts.digest;
   const exact = candidates.find(isExact);
   const file =
     exact ??
