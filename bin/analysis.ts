@@ -54,7 +54,7 @@ export async function analyseProject(
     log,
   );
   log.step('Analysing');
-  const analysis = analyse(workspace, facts, baseline, {
+  const analysis = analyse(workspace, facts, baseline, contextFolder, {
     ...options,
     excluded,
     contextFolder,

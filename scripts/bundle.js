@@ -11,6 +11,7 @@ const entryPoints = {
   main: 'bin/main.ts',
   decoder: 'lib/cmt/decoder-thread.ts',
   deep: 'lib/extract/deep-thread.ts',
+  compare: 'lib/verify/compare-thread.ts',
 };
 
 /** V8 reads JSON several times faster than the same data as code. */

@@ -2,7 +2,7 @@
 // walked trees would have to wait for V8 to compile the walk, and then send its results back.
 import os from 'node:os';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
-import { startThread } from '../installation.ts';
+import { startThread } from '../threads.ts';
 import { compilerFor } from './compilers.ts';
 import { aboutFile, type Open } from './file.ts';
 import { type Parcel, Ring } from './ring.ts';

@@ -3,7 +3,8 @@ import path from 'node:path';
 import { type Interface, readInterface } from './declarations.ts';
 import type { Definition, Layout, Slot, Type } from './layout.ts';
 
-const modules = 'Cmt_format Typedtree Types Data_types Asttypes Path Longident Location Parsetree'.split(' ');
+const modules =
+  'Cmt_format Typedtree Types Data_types Asttypes Path Longident Location Parsetree Primitive'.split(' ');
 
 /**
  * Types that the compiler's interfaces leave abstract, as far as they are read. They have had these shapes

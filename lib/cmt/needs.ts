@@ -64,21 +64,25 @@ export const records = {
   extension: { is: 'Typedtree.extension_constructor', ext_id: 'Ident.t', ext_name: 'string loc',
     ext_kind: 'extension_constructor_kind', ext_loc: location, ext_attributes: attributes },
   class: { is: 'Typedtree.class_infos', ci_id_name: 'string loc', ci_id_class: 'Ident.t', ci_id_class_type: 'Ident.t',
-    ci_id_object: 'Ident.t', ci_id_typehash: '?Ident.t', ci_expr: "'a", ci_loc: location, ci_attributes: attributes },
+    ci_id_object: 'Ident.t', ci_id_typehash: '?Ident.t', ci_expr: "'a", ci_type_decl: 'class_type_declaration',
+    ci_loc: location, ci_attributes: attributes },
 
   typeExpression: { is: 'Types.transient_expr|Types.type_expr', desc: 'type_desc' },
   unscoped: { is: '?Ident.unscoped', state: 'state' },
   row: { is: 'Types.row_desc', row_fields: '(label * row_field) list', row_more: 'type_expr' },
   package: { is: '?Types.package', pack_path: 'Path.t', pack_cstrs: '* type_expr) list' },
-  valueDescription: { is: 'Types.value_description', val_type: 'type_expr' },
+  valueDescription: { is: 'Types.value_description', val_type: 'type_expr', val_kind: 'value_kind', val_loc: location },
+  primitive: { is: 'Primitive.description', prim_name: 'string', prim_arity: 'int' },
   typeDescription: { is: 'Types.type_declaration', type_kind: 'type_decl_kind' },
+  classTypeDescription: { is: 'Types.class_type_declaration', clty_type: 'class_type' },
+  classSignature: { is: 'Types.class_signature', csig_self: 'type_expr' },
   moduleDescription: { is: 'Types.module_declaration', md_type: 'module_type' },
   moduleTypeDescription: { is: 'Types.modtype_declaration', mtd_type: 'module_type option' },
   constructorDescription: { is: 'Data_types.constructor_description|Types.constructor_description', cstr_name: 'string',
     cstr_res: 'type_expr', cstr_existentials: 'type_expr list', cstr_tag: 'constructor_tag', cstr_consts: 'int',
-    cstr_nonconsts: 'int' },
+    cstr_nonconsts: 'int', cstr_loc: location, cstr_inlined: 'type_declaration option' },
   label: { is: 'Data_types.label_description|Types.label_description', lbl_name: 'string', lbl_res: 'type_expr',
-    lbl_arg: 'type_expr', lbl_mut: 'mutable_flag', lbl_pos: 'int' },
+    lbl_arg: 'type_expr', lbl_mut: 'mutable_flag', lbl_pos: 'int', lbl_loc: location },
 } as const;
 
 // Arguments are listed in order, and each takes the next one of its shape. A name that `Typedtree` and
@@ -91,7 +95,8 @@ export const constructors = {
   Pident: { ident: 'Ident.t' }, Pdot: { parent: 'Path.t', name: 'string' },
   Papply: { functor: 'Path.t', argument: 'Path.t' },
   '?Pextra_ty': { parent: 'Path.t', extra: 'extra_ty' }, '?Pcstr_ty': { name: 'string' },
-  Lident: {}, Ldot: { parent: 'Longident.t|Longident.t loc' }, Lapply: { functor: 'Longident.t|Longident.t loc' },
+  Lident: { name: 'string' }, Ldot: { parent: 'Longident.t|Longident.t loc', name: 'string|string loc' },
+  Lapply: { functor: 'Longident.t|Longident.t loc' },
   Recursive: {}, Mutable: {}, Override: {}, Partial: {}, Optional: { name: 'string' },
 
   Texp_ident: { path: 'Path.t', name: longident, value: 'value_description' },
@@ -128,7 +133,7 @@ export const constructors = {
   Texp_ifthenelse: { condition: 'expression', whenTrue: 'expression', whenFalse: 'expression option' },
   Texp_extension_constructor: {}, Texp_unreachable: {},
 
-  Tpat_any: {}, Tpat_unpack: {},
+  Tpat_any: {}, Tpat_constant: {}, Tpat_unpack: {},
   Tpat_var: { ident: 'Ident.t', name: 'string loc' },
   Tpat_alias: { pattern: 'general_pattern', ident: 'Ident.t', name: 'string loc' },
   Tpat_tuple: { parts: 'general_pattern list|(string option * value general_pattern) list' },
@@ -141,6 +146,7 @@ export const constructors = {
   Tpat_value: { pattern: 'tpat_value_argument' },
   Tpat_exception: { pattern: 'general_pattern' },
   Tpat_or: { left: 'general_pattern', right: 'general_pattern' },
+  Val_prim: { primitive: 'description' },
   Cstr_extension: { path: 'Path.t' },
 
   Tstr_eval: { expression: 'expression' },
@@ -205,5 +211,6 @@ export const constructors = {
   Sig_module: { ident: 'Ident.t', module: 'module_declaration' },
   Sig_modtype: { ident: 'Ident.t', type: 'modtype_declaration' },
   Sig_class: { ident: 'Ident.t' }, Sig_class_type: { ident: 'Ident.t' },
+  Cty_constr: { type: 'class_type' }, Cty_signature: { signature: 'class_signature' }, Cty_arrow: { type: 'class_type' },
   Type_record: {}, Type_variant: {},
 } as const;

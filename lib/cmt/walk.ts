@@ -90,7 +90,7 @@ export function makeWalker<Context extends { readonly heap: Heap }>(
   };
 
   const inside = (type: Type): Visit<Context> => {
-    const key = JSON.stringify(type);
+    const key = typeof type === 'string' ? type : JSON.stringify(type);
     if (!compiled.has(key)) compiled.set(key, compile(type));
     return compiled.get(key)!;
   };

@@ -10,8 +10,8 @@ export interface Range {
 
 /** A change that a transform asks for. */
 export interface Cut extends Range {
-  /** What takes its place. Without it, the white space around the range is tidied too. */
-  readonly text?: string | ((render: (range: Range) => string) => string);
+  /** What takes its place: new text, and ranges that move here. Without it, the white space around it is tidied too. */
+  readonly text?: string | readonly (string | Range)[];
   /** What follows moves up to where the range began. */
   readonly pull?: boolean;
 }

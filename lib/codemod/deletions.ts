@@ -4,7 +4,8 @@ import { capitalise, field, moduleOf, type Sexp, tail } from '../dune/index.ts';
 import type { Plan } from '../findings/index.ts';
 import { buildPath, filesOf, type Unit } from '../program/index.ts';
 import { Source } from '../source/index.ts';
-import { applyEdits, resolveCuts } from './render.ts';
+import { applyEdits } from './mapping.ts';
+import { resolveCuts } from './render.ts';
 
 const MODULE_LISTS = ['modules', 'private_modules', 'modules_without_implementation'];
 

@@ -1,6 +1,7 @@
 // From dead pieces to edits.
 export { deadUnits, deletions } from './deletions.ts';
 export { keepFormat } from './format.ts';
+export { type Change, changeOf } from './mapping.ts';
 export { brokenReferences } from './references.ts';
-export { originalOffset } from './render.ts';
-export { type Change, type Repair, rewrite } from './rewrite.ts';
+export { type Repair, rewrite } from './rewrite.ts';
+export type { Edit } from './spacing.ts';

@@ -12,10 +12,10 @@ function braces(c: Cutting, inner: Range): Range {
 }
 
 /** A statement that keeps the effect of an expression and drops its result. */
-function ignoring(c: Cutting, value: Range, render: (range: Range) => string): string {
+function ignoring(c: Cutting, value: Range): (string | Range)[] {
   const isEnclosed =
     c.source.text[value.start] === '(' && enclosing(c.source, value.start + 1, 1)?.end === value.end;
-  return isEnclosed ? `ignore ${render(value)}` : `ignore (${render(value)})`;
+  return isEnclosed ? ['ignore ', value] : ['ignore (', value, ')'];
 }
 
 function valueOf(c: Cutting, initialiser: PieceId): Range {
@@ -62,8 +62,7 @@ function rewriteRecord(c: Cutting, { fields, base, tail }: RecordExpression, fie
     !needsParentheses && source.startsLine(outer.start)
       ? newline + source.text.slice(source.lineStart(outer.start), outer.start)
       : ' ';
-  for (const piece of effects)
-    c.insert(outer.start, (render) => `${ignoring(c, valueOf(c, piece), render)};${gap}`);
+  for (const piece of effects) c.insert(outer.start, [...ignoring(c, valueOf(c, piece)), `;${gap}`]);
   if (going.length === fields.length) {
     const copied = c.range(base!);
     c.replace({ start: whole.start, end: copied.start }, '');
@@ -134,7 +133,7 @@ function removeAssignments(c: Cutting, fieldGoes: FieldGoes): void {
     const range = c.range(piece);
     const [open, close] = c.source.text[range.start] === '(' ? '()' : ['', ''];
     if (c.isDead(value)) statements.add(guard !== undefined && c.isDead(guard) ? guard : piece);
-    else c.replace(range, (render) => `${open}${ignoring(c, c.range(value), render)}${close}`);
+    else c.replace(range, [open!, ...ignoring(c, c.range(value)), close!]);
   }
   removeStatements(c, [...statements]);
 }

@@ -3,7 +3,8 @@ import { append } from '../collections.ts';
 import { moduleOf } from '../dune/index.ts';
 import { type Finding, isRemoval, type Plan } from '../findings/index.ts';
 import { columnOf, lineOf, readable, type Source } from '../source/index.ts';
-import { type Change, rewrite } from './rewrite.ts';
+import type { Change } from './mapping.ts';
+import { rewrite } from './rewrite.ts';
 
 /** The names in a reference, without odoc's hints of their kinds, as in `module-M.val-f` or `val:M.f`. */
 function namesIn(reference: string): string[] {
@@ -53,7 +54,7 @@ export function brokenReferences({ solution, findings }: Plan): Finding[] {
   const staysAt = (source: Source, offset: number): boolean => {
     if (!changes.has(source.path))
       changes.set(source.path, rewrite(solution, [], source.path).get(source.path));
-    return !changes.get(source.path)?.edits.some(({ start, end }) => start <= offset && offset < end);
+    return changes.get(source.path)?.mapping.survives(offset) ?? true;
   };
   return citing.flatMap((file) => {
     const source = program.sources.get(file);

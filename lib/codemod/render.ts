@@ -1,7 +1,7 @@
-import MagicString from 'magic-string';
 import type { Source } from '../source/index.ts';
 import type { Cut, Range } from './cuts.ts';
-import { type Edit, eraseWithSpace } from './spacing.ts';
+import { applyEdits, stretchesOf } from './mapping.ts';
+import { type Edit, eraseWithSpace, type Stretch } from './spacing.ts';
 
 /** Drops the cuts that are inside others, and joins erasures that have only white space between them. */
 function outermost(source: Source, cuts: readonly Cut[]): Cut[] {
@@ -24,28 +24,32 @@ function outermost(source: Source, cuts: readonly Cut[]): Cut[] {
   return kept;
 }
 
-export function applyEdits(text: string, edits: readonly Edit[]): string {
-  const result = new MagicString(text);
-  for (const edit of edits) {
-    if (edit.start === edit.end) result.appendLeft(edit.start, edit.text);
-    else result.update(edit.start, edit.end, edit.text);
-  }
-  return result.toString();
-}
-
 /** Turns cuts into edits that are in order and do not overlap. */
 export function resolveCuts(source: Source, cuts: readonly Cut[]): Edit[] {
   // Text that moves takes the cuts within it along.
-  const render = ({ start, end }: Range): string => {
-    const inner = cuts.filter(
-      (cut) => cut.start >= start && cut.end <= end && cut.end - cut.start < end - start,
-    );
-    const edits = resolveCuts(source, inner).map((edit) => ({
-      ...edit,
-      start: Math.max(edit.start - start, 0),
-      end: Math.min(edit.end, end) - start,
-    }));
-    return applyEdits(source.text.slice(start, end), edits);
+  const assemble = (parts: readonly (string | Range)[]): Pick<Edit, 'text' | 'moved'> => {
+    let text = '';
+    const moved: Stretch[] = [];
+    for (const part of parts) {
+      if (typeof part === 'string') {
+        text += part;
+        continue;
+      }
+      const { start, end } = part;
+      const inner = cuts.filter(
+        (cut) => cut.start >= start && cut.end <= end && cut.end - cut.start < end - start,
+      );
+      const edits = resolveCuts(source, inner).map((edit) => ({
+        ...edit,
+        start: Math.max(edit.start, start),
+        end: Math.min(edit.end, end),
+      }));
+      for (const stretch of stretchesOf(edits, part))
+        moved.push({ ...stretch, at: text.length + stretch.at });
+      const shifted = edits.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start }));
+      text += applyEdits(source.text.slice(start, end), shifted);
+    }
+    return { text, moved };
   };
   const edits: Edit[] = [];
   for (const cut of outermost(source, cuts)) {
@@ -53,20 +57,9 @@ export function resolveCuts(source: Source, cuts: readonly Cut[]): Edit[] {
     const edit =
       text === undefined
         ? eraseWithSpace(source, cut, pull)
-        : { start, end, text: typeof text === 'string' ? text : text(render) };
+        : { start, end, ...assemble(typeof text === 'string' ? [text] : text) };
     const floor = edits.at(-1)?.end ?? 0;
     edits.push({ ...edit, start: Math.max(edit.start, floor), end: Math.max(edit.end, floor) });
   }
   return edits;
-}
-
-/** Where an offset of the edited text was in the original. */
-export function originalOffset(edits: readonly Edit[], offset: number): number {
-  let shift = 0;
-  for (const { start, end, text } of edits) {
-    if (offset + shift < start) break;
-    if (offset + shift < start + text.length) return start;
-    shift += end - start - text.length;
-  }
-  return offset + shift;
 }

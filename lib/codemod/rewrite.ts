@@ -5,22 +5,15 @@ import { isDeadUnit, isReported } from '../findings/index.ts';
 import { memberNode } from '../graph/index.ts';
 import { type File, filesOf, nodeOf } from '../program/index.ts';
 import type { Solution } from '../solve/index.ts';
-import type { Source } from '../source/index.ts';
 import { Cutting } from './cuts.ts';
 import { headerOf, removeIdleComments } from './headings.ts';
 import { removeItems } from './items.ts';
 import { removeMembersAndArms } from './lists.ts';
+import { type Change, changeOf } from './mapping.ts';
 import { removeFieldUses } from './records.ts';
-import { applyEdits, resolveCuts } from './render.ts';
+import { resolveCuts } from './render.ts';
 import type { Edit } from './spacing.ts';
 import { removeKeyword, removeWords, unbind } from './words.ts';
-
-export interface Change {
-  readonly source: Source;
-  readonly edits: readonly Edit[];
-  /** The new contents, as latin1. */
-  readonly text: string;
-}
 
 /** Something that the compiler found unused and that is no piece, by its offsets in the original. */
 export interface Repair {
@@ -72,8 +65,8 @@ export function rewrite(solution: Solution, repairs: readonly Repair[], only?: s
       file,
       repairs.filter(({ path }) => path === file.path),
     );
-    const text = edits.length > 0 ? applyEdits(source.text, edits) : source.text;
-    if (text !== source.text) changes.set(file.path, { source, edits, text });
+    const change = edits.length > 0 ? changeOf(source, edits) : undefined;
+    if (change && change.edited.text !== source.text) changes.set(file.path, change);
   }
   return changes;
 }

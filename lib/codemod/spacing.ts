@@ -2,8 +2,15 @@
 import type { Source } from '../source/index.ts';
 import type { Range } from './cuts.ts';
 
+/** Some bytes of the original, and the offset at which they now are. */
+export interface Stretch extends Range {
+  readonly at: number;
+}
+
 export interface Edit extends Range {
   readonly text: string;
+  /** The parts of the text that moved here. */
+  readonly moved?: readonly Stretch[];
 }
 
 const OPENS = /^(struct|sig|object|begin|\(|\{|=|->|with|function|then|else|do)$/;

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { type Compiler, type Heap, makeWalker, type Open, readCmt, type Value } from '../cmt/index.ts';
 import { tableOf } from '../collections.ts';
 import { PruneError } from '../error.ts';
@@ -84,7 +85,7 @@ function makeWalks({ layout }: Compiler): Walks {
 
 const walks = new Map<Compiler, Walks>();
 
-function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
+function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undefined {
   const v = compiler.vocabulary;
   const at = (index: number): Value => heap.field(heap.root, index);
   const optionalString = (index: number): string =>
@@ -107,6 +108,7 @@ function extract(heap: Heap, compiler: Compiler): Compiled | undefined {
     facts: {
       unit: heap.string(at(v.cmt.cmt_modname)),
       isInterface,
+      tree,
       source,
       digest: Buffer.from(optionalString(v.cmt.cmt_source_digest), 'latin1').toString('hex'),
       hash: sourceHashOf(compiler),
@@ -135,7 +137,7 @@ export class TooDeep extends PruneError {}
 /** The facts of a `.cmt` or `.cmti` file. There are none for a pack, or for a file that did not type-check. */
 export function readCompiled(file: string, open: Open = (read) => readCmt(file, read)): Compiled | undefined {
   try {
-    return open(extract);
+    return open((heap, compiler) => extract(path.basename(file), heap, compiler));
   } catch (error) {
     if (!(error instanceof RangeError) || !error.message.includes('call stack')) throw error;
     throw new TooDeep(`Cannot read ${file}: it is damaged, or its code is nested too deeply.`);

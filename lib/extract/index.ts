@@ -1,4 +1,7 @@
 // From typed trees to facts.
 export { readAll } from './batch.ts';
+export { Kind } from './outline/branches.ts';
+export type { Bearings } from './outline/outliner.ts';
+export { readOutline } from './outline/read.ts';
 export { type OutsideItem, type OutsideType, readOutsideInterface } from './outside.ts';
 export { combine, typedTreesIn } from './stanza.ts';

@@ -152,6 +152,8 @@ export interface Remark {
 export interface FileFacts {
   readonly unit: string;
   readonly isInterface: boolean;
+  /** The name of the `.cmt` or `.cmti` file. */
+  readonly tree: string;
   /** What the compiler read, from the root of the build context, and its digest. */
   readonly source: string;
   readonly digest: string;

@@ -35,4 +35,5 @@ export {
   TYPE_HIDDEN,
   TYPE_VARIABLE,
 } from './ids.ts';
+export type { Anchor, Branch, Declaration, Outline, Referent } from './outline.ts';
 export { type Draft, type KindWith, newPiece, type Piece, type PieceKind } from './pieces.ts';

@@ -12,6 +12,8 @@ import { notesOn, unanalysed } from './notes.ts';
 
 export interface Analysis {
   readonly model: Model;
+  /** The build context that holds the typed trees. */
+  readonly contextFolder: string;
   readonly texts: readonly Text[];
   readonly baseline: readonly BaselineEntry[];
   /** As the graph has it, before the compiler has had its say. */
@@ -23,6 +25,7 @@ export function analyse(
   workspace: Workspace,
   facts: ReadonlyMap<Stanza, StanzaFacts>,
   baseline: readonly BaselineEntry[],
+  contextFolder: string,
   scope: Scope,
 ): Analysis {
   const program = new Program(workspace, facts, scope);
@@ -52,7 +55,7 @@ export function analyse(
         ]
       : []),
   ];
-  return { model, texts, baseline, plan: makePlan(model, baseline, NO_OVERRIDES), warnings };
+  return { model, contextFolder, texts, baseline, plan: makePlan(model, baseline, NO_OVERRIDES), warnings };
 }
 
 export function reportOn(analysis: Analysis, plan: Plan): Report {

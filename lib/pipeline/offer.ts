@@ -48,7 +48,7 @@ function remember(file: string, verdict: Verdict): void {
 
 /** The same plan on the same sources is verified once. */
 function verdictOn(
-  { model, baseline }: Analysis,
+  { model, baseline, contextFolder }: Analysis,
   planned: Texts,
   { state, log, unused, deleteFiles }: OfferOptions,
 ): Promise<Verdict> {
@@ -73,6 +73,7 @@ function verdictOn(
     if (known) return known;
     const verdict = await verify({
       program,
+      contextFolder,
       state,
       unused,
       deletions: deleteFiles ? deletions : undefined,
@@ -102,7 +103,8 @@ export async function makeOffer(analysis: Analysis, options: OfferOptions): Prom
       ? [`The dead files are only emptied, since deleting them broke the build: ${verdict.undeletable}`]
       : [],
   );
-  for (const [file, { source, text }] of rewrite(plan.solution, verdict.repairs)) {
+  for (const [file, { source, edited }] of rewrite(plan.solution, verdict.repairs)) {
+    const { text } = edited;
     const formatted = keepFormat(program.workspace.root, file, source.text, text);
     if (formatted instanceof Error)
       warnings.add(

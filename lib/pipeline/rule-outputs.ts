@@ -22,12 +22,21 @@ import { type RuleSite, runningRules } from './rule-survey.ts';
 
 type Outputs = Map<string, string | Buffer>;
 
-async function analyseFacts({ workspace, baseline }: RuleSite, { facts }: Coverage): Promise<Analysis> {
+async function analyseFacts(
+  { workspace, baseline, buildFolder }: RuleSite,
+  { facts }: Coverage,
+): Promise<Analysis> {
   const covered = builtStanzas(workspace).filter(({ objects }) => facts.has(objects));
   const read = (objects: string): StanzaFacts =>
     JSON.parse(fs.readFileSync(facts.get(objects)!, 'utf8')) as StanzaFacts;
   await loadZstd();
-  return analyse(workspace, new Map(covered.map((stanza) => [stanza, read(stanza.objects)])), baseline, {});
+  return analyse(
+    workspace,
+    new Map(covered.map((stanza) => [stanza, read(stanza.objects)])),
+    baseline,
+    path.join(buildFolder, workspace.context.name),
+    {},
+  );
 }
 
 function message(lines: readonly string[]): string {

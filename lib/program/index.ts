@@ -13,6 +13,14 @@ export { type NodeId, nodeOf, pieceIn, ROOT } from './nodes.ts';
 export { buildPath, Sources } from './origins.ts';
 export { type File, Program, type Scope, type Unit } from './program.ts';
 export { collectTexts, type Text } from './texts.ts';
-export { bareName, entryUnits, filesOf, isMain, isOpenToOutsiders } from './units.ts';
+export {
+  bareName,
+  entryUnits,
+  filesByName,
+  filesOf,
+  isMain,
+  isOpenToOutsiders,
+  typedTreeOf,
+} from './units.ts';
 export { referencesOf, referredPieces } from './uses.ts';
 export { uneditablePieces } from './written.ts';

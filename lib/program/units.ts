@@ -1,5 +1,6 @@
 // Questions about compilation units.
 import { capitalise, type Stanza } from '../dune/index.ts';
+import { buildPath } from './origins.ts';
 import type { File, Program, Unit } from './program.ts';
 
 export function filesOf(unit: Unit): File[] {
@@ -30,4 +31,19 @@ export function entryUnits(program: Program, stanza: Stanza): Unit[] {
   return units.filter((unit) =>
     stanza.wrapped ? unit.name === main || !unit.name.includes('__') : !stanza.privateModules(unit.name),
   );
+}
+
+/** The files of a program, by each name that the compiler may give them. */
+export function filesByName({ files }: Program): ReadonlyMap<string, File> {
+  const named = new Map<string, File>();
+  for (const file of files) {
+    for (const name of [file.path, buildPath(file.facts), file.origin?.file.path])
+      if (name && !named.has(name)) named.set(name, file);
+  }
+  return named;
+}
+
+/** The typed tree of a file, from the root of the build context. */
+export function typedTreeOf({ unit, facts }: File): string {
+  return `${unit.stanza.objects}/${facts.tree}`;
 }

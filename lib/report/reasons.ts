@@ -94,6 +94,9 @@ export function reasonText(reason: Reason): string {
     case 'retracted':
       return `removing it did not compile: ${reason.message}`;
 
+    case 'altered':
+      return `removing it changed ${reason.name === undefined ? 'how the code is grouped' : `what ${reason.name} means`} in ${reason.file}, line ${reason.line}`;
+
     // Removals and advice.
     case 'name-only':
       return 'only its name goes, since its definition may have an effect';

@@ -21,7 +21,7 @@ function byKind(removals: readonly Finding[]): string {
 export function summaryLines({ findings, notes }: Report, patches?: readonly FilePatch[]): string[] {
   const removals = findings.filter(isRemoval);
   const kept = findings.filter(({ action }) => action === 'keep');
-  const retracted = kept.filter(({ reason }) => reason?.kind === 'retracted');
+  const retracted = kept.filter(({ reason }) => reason?.kind === 'retracted' || reason?.kind === 'altered');
   const accepted = kept.filter(({ reason }) => reason?.kind === 'baseline').length;
   const testOnly = findings.filter(({ reason }) => reason?.kind === 'tests-only').length;
   const references = findings.filter(({ kind }) => kind === 'reference');

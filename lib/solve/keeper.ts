@@ -9,7 +9,8 @@ import { supportsOf } from './usage.ts';
 export type OverrideReason =
   | { readonly kind: 'baseline' }
   | { readonly kind: 'kind-not-listed'; readonly what: string }
-  | { readonly kind: 'retracted'; readonly message: string };
+  | { readonly kind: 'retracted'; readonly message: string }
+  | { readonly kind: 'altered'; readonly file: string; readonly line: number; readonly name?: string };
 
 export type KeepReason = OverrideReason | RuleReason;
 

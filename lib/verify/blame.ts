@@ -1,11 +1,20 @@
 // From a complaint about the edited sources to the nodes behind it.
-import { type Change, originalOffset, type Repair } from '../codemod/index.ts';
-import type { Piece, PieceId } from '../facts/index.ts';
+import type { Change, Repair } from '../codemod/index.ts';
+import type { Piece } from '../facts/index.ts';
 import { type Finding, isRemoval, type Plan } from '../findings/index.ts';
 import { subjectsOf } from '../ocaml/index.ts';
-import { buildPath, type File, isMember, membersOf, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
+import {
+  type File,
+  filesByName,
+  isMember,
+  membersOf,
+  type NodeId,
+  nodeOf,
+  pieceIn,
+} from '../program/index.ts';
 import { localUsers } from '../solve/index.ts';
-import { position, Source } from '../source/index.ts';
+import { position } from '../source/index.ts';
+import type { Alteration } from './meaning.ts';
 import type { Complaint, Place } from './messages.ts';
 
 /** A place in an original source. */
@@ -15,18 +24,23 @@ interface Spot {
   readonly end: number;
 }
 
+function nodesOf(findings: readonly Finding[]): NodeId[] {
+  return findings.flatMap(({ nodes }) => nodes);
+}
+
+function lastName({ name }: Finding): string {
+  return /\( (\S+) \)$|([\w']+)$/.exec(name)?.slice(1).find(Boolean) ?? '';
+}
+
 export class Blame {
-  readonly #files = new Map<string, File>();
+  readonly #files: ReadonlyMap<string, File>;
   readonly #removals: readonly Finding[];
 
   constructor(
     private readonly plan: Plan,
     private readonly changes: ReadonlyMap<string, Change>,
   ) {
-    for (const file of plan.solution.model.program.files) {
-      for (const name of [file.path, buildPath(file.facts), file.origin?.file.path])
-        if (name && !this.#files.has(name)) this.#files.set(name, file);
-    }
+    this.#files = filesByName(plan.solution.model.program);
     this.#removals = plan.findings.filter(isRemoval);
   }
 
@@ -34,8 +48,8 @@ export class Blame {
     const file = this.#files.get(name);
     if (!file?.origin) return undefined;
     const change = this.changes.get(file.path);
-    const edited = change ? new Source(file.path, change.text) : file.origin.source;
-    const start = originalOffset(change?.edits ?? [], edited.offset(position(line, columns[0])));
+    const offset = (change?.edited ?? file.origin.source).offset(position(line, columns[0]));
+    const start = change?.mapping.near(offset) ?? offset;
     return { file, start, end: start + columns[1] - columns[0] };
   }
 
@@ -108,15 +122,13 @@ export class Blame {
         /(?:[Uu]nbound|[Nn]o (?:field|constructor)|undefined:|not bound).{0,120}|\S+ \S+ is required but|named \S+|(?:constructor|field),? \S+ is only/g,
       ) ?? [];
     const words = new Set(clauses.join(' ').match(/[\w']+|[!$%&*+\-/<=>?@^|~]+/g));
-    return among.filter(({ name }) =>
-      words.has(/\( (\S+) \)$|([\w']+)$/.exec(name)?.slice(1).find(Boolean) ?? ''),
-    );
+    return among.filter((finding) => words.has(lastName(finding)));
   }
 
   /** A bare constructor or field may have been found by a type that only the arms or patterns of its siblings gave. */
-  #siblingsOfUnbound({ message }: Complaint): NodeId[] {
+  #siblingsOf(name: string | undefined): NodeId[] {
     const { program } = this.plan.solution.model;
-    const name = /Unbound (?:constructor|record field) "?([\w']+)/.exec(message)?.[1];
+
     const hasSibling = (node: NodeId): boolean => {
       const file = program.fileOf(node)!;
       return membersOf(file, pieceIn(file, program.parentOf(node))).has(name ?? '');
@@ -126,56 +138,79 @@ export class Blame {
       .flatMap(({ nodes }) => nodes.filter(hasSibling));
   }
 
-  /** The members whose removal changed the item that a complaint is in. */
-  #membersAround(complaint: Complaint): NodeId[] {
+  /** What goes from within the definition that a place is in, or from its `and` chain. */
+  #cutAround({ file, start }: Omit<Spot, 'end'>): NodeId[] {
     const { model, live } = this.plan.solution;
-    const spot = this.#spot(complaint);
-    if (!spot) return [];
-    const { file } = spot;
-    const { facts, origin } = file;
-    const at = origin!.source.position(spot.start);
-    const item = facts.pieces.findLast(
-      (piece) => piece.kind === 'binding' && !piece.local && piece.start <= at && at < piece.end,
+    const { pieces } = file.facts;
+    const at = file.origin!.source.position(start);
+    const item = pieces.findLast(
+      ({ kind, local, start, end }) =>
+        ['binding', 'fixed', 'class'].includes(kind) && !local && start <= at && at < end,
     );
-    const isCut = (piece: Piece, i: PieceId): boolean =>
-      item !== undefined &&
-      piece.start >= item.start &&
-      piece.end <= item.end &&
-      !live.has(nodeOf(file, i)) &&
-      live.has(nodeOf(file, piece.parent));
-    return facts.pieces.flatMap((piece, i) =>
-      isCut(piece, i) && !model.frozen[nodeOf(file, i)] ? [nodeOf(file, i)] : [],
+    const chain =
+      item?.group === undefined ? [item ?? []].flat() : pieces.filter(({ group }) => group === item.group);
+    const isCut = (piece: Piece, node: NodeId): boolean =>
+      chain.some(({ start, end }) => piece.start >= start && piece.end <= end) &&
+      !live.has(node) &&
+      live.has(nodeOf(file, piece.parent)) &&
+      !model.frozen[node];
+    const cut = pieces.flatMap((piece, i) => (isCut(piece, nodeOf(file, i)) ? nodeOf(file, i) : []));
+    // A field whose effect stays leaves no dead piece behind.
+    const moved = pieces.flatMap((piece, i) =>
+      chain.some(({ start, end }) => piece.start >= start && piece.end <= end) && live.has(nodeOf(file, i))
+        ? (model.members.dependsOn.get(nodeOf(file, i)) ?? []).filter((member) => !live.has(member))
+        : [],
     );
+    return [...cut, ...moved];
   }
 
-  /** The nodes to keep for a complaint: those of the narrowest guess that names any. The last guess is everything. */
-  suspects(complaint: Complaint): readonly NodeId[] {
-    const files = [complaint, ...complaint.others].flatMap(({ file = '' }) => this.#files.get(file) ?? []);
+  /** The first of some guesses that names any node. After them comes all that goes nearby, and last everything. */
+  #first(
+    files: readonly File[],
+    guesses: (near: readonly Finding[]) => readonly (() => readonly NodeId[])[],
+  ): readonly NodeId[] {
     const paths = files.flatMap(({ unit }) => [unit.interface?.path, unit.implementation?.path]);
     const near = this.#removals.filter(({ file }) => paths.includes(file));
-    const nodes = (findings: readonly Finding[]): NodeId[] => findings.flatMap((finding) => finding.nodes);
-    const guesses = [
+    const wider = [
+      (): NodeId[] => nodesOf(near),
       (): NodeId[] =>
-        complaint.warning !== undefined || /generaliz/.test(complaint.message)
-          ? this.#formerUser(complaint)
-          : [],
-      (): NodeId[] => nodes(this.#named(complaint, near)),
-      (): NodeId[] => nodes(this.#named(complaint, this.#removals)),
-      (): NodeId[] =>
-        /[Uu]nbound/.test(complaint.message)
-          ? nodes(near.filter(({ kind }) => kind === 'open' || kind === 'include'))
-          : [],
-      (): NodeId[] => this.#siblingsOfUnbound(complaint),
-      (): NodeId[] => this.#membersAround(complaint),
-      (): NodeId[] => nodes(near),
-      (): NodeId[] =>
-        nodes(this.#removals.filter(({ stanza }) => files.some(({ unit }) => unit.stanza.id === stanza))),
-      (): NodeId[] => nodes(this.#removals),
+        nodesOf(this.#removals.filter(({ stanza }) => files.some(({ unit }) => unit.stanza.id === stanza))),
+      (): NodeId[] => nodesOf(this.#removals),
     ];
-    for (const guess of guesses) {
+    for (const guess of [...guesses(near), ...wider]) {
       const found = guess();
       if (found.length > 0) return found;
     }
     return [];
+  }
+
+  /** The nodes to keep so that some code means what it did. */
+  behind({ file, offset, name }: Alteration): readonly NodeId[] {
+    const named = (among: readonly Finding[]): NodeId[] =>
+      nodesOf(among.filter((finding) => lastName(finding) === name));
+    return this.#first([file], (near) => [
+      () => named(near),
+      () => this.#siblingsOf(name),
+      () => this.#cutAround({ file, start: offset }),
+      () => named(this.#removals),
+    ]);
+  }
+
+  /** The nodes to keep for a complaint. */
+  suspects(complaint: Complaint): readonly NodeId[] {
+    const { message, warning } = complaint;
+    const spot = this.#spot(complaint);
+    const files = [complaint, ...complaint.others].flatMap(({ file = '' }) => this.#files.get(file) ?? []);
+    return this.#first(files, (near) => [
+      () => (warning !== undefined || /generaliz/.test(message) ? this.#formerUser(complaint) : []),
+      () => nodesOf(this.#named(complaint, near)),
+      () => nodesOf(this.#named(complaint, this.#removals)),
+      () =>
+        /[Uu]nbound/.test(message)
+          ? nodesOf(near.filter(({ kind }) => kind === 'open' || kind === 'include'))
+          : [],
+      () => this.#siblingsOf(/Unbound (?:constructor|record field) "?([\w']+)/.exec(message)?.[1]),
+      () => (spot ? this.#cutAround(spot) : []),
+    ]);
   }
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import verifyTemplate from '../../rules/verify.sexp';
 import { head, isOutside, quote, toPosix, visibleIn } from '../dune/index.ts';
-import { buildPath, type Program } from '../program/index.ts';
+import { buildPath, type Program, typedTreeOf } from '../program/index.ts';
 import { readText } from '../source/index.ts';
 import { duneBuild, fill, typedTrees } from '../wiring/index.ts';
 import { type Complaint, readComplaints } from './messages.ts';
@@ -32,6 +32,10 @@ export class Scratch {
       this.remove();
       throw error;
     }
+  }
+
+  get contextFolder(): string {
+    return path.join(this.folder, '_build', this.program.workspace.context.name);
   }
 
   /** The alias gets a folder of its own, which the root's `(dirs ...)` is made to let in. */
@@ -95,10 +99,9 @@ export class Scratch {
   /** When each source was last compiled, by the names that a message may give it. */
   #compiledAt(): Map<string, string> {
     const times = new Map<string, string>();
-    const context = path.join(this.folder, '_build', this.program.workspace.context.name);
-    for (const { facts, unit, path: shown, origin } of this.program.files) {
-      const name = `${unit.name.charAt(0).toLowerCase()}${unit.name.slice(1)}.${facts.isInterface ? 'cmti' : 'cmt'}`;
-      const stats = fs.statSync(path.join(context, unit.stanza.objects, name), {
+    for (const file of this.program.files) {
+      const { facts, path: shown, origin } = file;
+      const stats = fs.statSync(path.join(this.contextFolder, typedTreeOf(file)), {
         throwIfNoEntry: false,
         bigint: true,
       });

@@ -1,4 +1,5 @@
-// Lets the compiler judge a plan: repairs what the edits orphaned, and retracts what does not compile.
+// Lets the compiler judge a plan: repairs what the edits orphaned, and retracts what does not compile or
+// changes the meaning of what stays.
 import path from 'node:path';
 import { type Change, type Repair, rewrite } from '../codemod/index.ts';
 import { PruneError } from '../error.ts';
@@ -6,7 +7,9 @@ import type { Plan } from '../findings/index.ts';
 import { isAboutUnused, isUnrelatedToRemovals } from '../ocaml/index.ts';
 import type { NodeId, Program } from '../program/index.ts';
 import type { OverrideReason, Overrides } from '../solve/index.ts';
+import { lineOf, readable } from '../source/index.ts';
 import { Blame } from './blame.ts';
+import { alterations } from './meaning.ts';
 import { type Complaint, describe } from './messages.ts';
 import { Scratch, type Texts } from './scratch.ts';
 
@@ -25,6 +28,8 @@ const MAX_BUILDS = 20;
 
 export interface Verification {
   readonly program: Program;
+  /** The build context that holds the typed trees of the sources as they are. */
+  readonly contextFolder: string;
   readonly state: string;
   readonly planFor: (overrides: Overrides) => Plan;
   /** `mend` also removes the unused code that the compiler warns about already. `allow` lets new such warnings be. */
@@ -39,11 +44,12 @@ export function overridesOf({ kept, dropped }: Pick<Verdict, 'kept' | 'dropped'>
 }
 
 export function textsOf(changes: ReadonlyMap<string, Change>): Map<string, string> {
-  return new Map([...changes].map(([file, { text }]) => [file, text]));
+  return new Map([...changes].map(([file, { edited }]) => [file, edited.text]));
 }
 
 export async function verify({
   program,
+  contextFolder,
   state,
   planFor,
   unused,
@@ -74,6 +80,11 @@ export async function verify({
     return new Set(complaints.map((complaint) => blame.key(complaint)));
   };
 
+  const retract = (nodes: readonly NodeId[], reason: OverrideReason): void => {
+    for (const node of nodes) verdict.kept.push([node, reason]);
+    // What was repaired may be in use again, so the compiler is asked anew.
+    [verdict.dropped, verdict.repairs] = [[], []];
+  };
   const matters = (complaint: Complaint): boolean =>
     !isUnrelatedToRemovals(complaint) && !(unused === 'allow' && isAboutUnused(complaint));
   const conclude = async (plan: Plan, texts: Texts): Promise<Verdict> => {
@@ -91,6 +102,21 @@ export async function verify({
       const blame = new Blame(plan, changes);
       const complaints = (await build(textsOf(changes))).filter(matters);
       const errors = complaints.filter(({ warning }) => warning === undefined);
+      const altered =
+        errors.length > 0
+          ? []
+          : await alterations(plan.solution, changes, contextFolder, scratch.contextFolder);
+      for (const alteration of altered) {
+        const { file, offset, name } = alteration;
+        const line = lineOf(file.origin!.source.position(offset));
+        retract(blame.behind(alteration), {
+          kind: 'altered',
+          file: file.path,
+          line,
+          name: name && readable(name),
+        });
+      }
+      if (altered.length > 0) continue;
       // An error in a copy that holds no edit is the project's own, and learning the warnings reports it.
       if (errors.length === 0 ? complaints.length > 0 : changes.size === 0)
         existing ??= await learnExisting(plan);
@@ -116,10 +142,7 @@ export async function verify({
             throw new PruneError(
               `The edited sources do not compile, and no removal explains it: ${describe(fault)}`,
             );
-          for (const node of suspects)
-            verdict.kept.push([node, { kind: 'retracted', message: describe(fault) }]);
-          // What was repaired may be in use again, so the compiler is asked anew.
-          [verdict.dropped, verdict.repairs] = [[], []];
+          retract(suspects, { kind: 'retracted', message: describe(fault) });
         }
       }
       if (JSON.stringify(verdict) === before) return await conclude(plan, textsOf(changes));

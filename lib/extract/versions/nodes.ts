@@ -36,7 +36,7 @@ export function plainIdent({ heap, v }: Tree, ident: Value): Value {
   return heap.field(state, v.Udesc.ident);
 }
 
-export type LocalItem = { readonly body: Value } & (
+type LocalItem = { readonly body: Value } & (
   | { readonly kind: 'open'; readonly open: Value }
   | { readonly kind: 'module'; readonly ident: Value | undefined; readonly module: Value }
   | { readonly kind: 'exception'; readonly constructor: Value }
@@ -150,4 +150,12 @@ export function loadPathOf(heap: Heap, { layout }: Compiler, value: Value): stri
 /** 5.5 changed how the digest of a source is made, and no type shows that. */
 export function sourceHashOf({ number }: Compiler): FileFacts['hash'] {
   return number < '037' ? 'md5' : 'blake128';
+}
+
+/** The last name of a `Longident.t`. The application of a functor has none. */
+export function longidentName({ heap, v }: Tree, longident: Value): string | undefined {
+  if (heap.variant(longident) === v.Lident.tag) return heap.string(heap.field(longident, v.Lident.name));
+  if (heap.variant(longident) !== v.Ldot.tag) return undefined;
+  const name = heap.field(longident, v.Ldot.name);
+  return heap.string(v.locatedLongidents ? heap.field(name, v.located.txt) : name);
 }
