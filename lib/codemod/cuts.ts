@@ -1,7 +1,7 @@
 import type { Table } from '../collections.ts';
 import type { Piece, PieceId } from '../facts/index.ts';
 import type { File } from '../program/index.ts';
-import type { Source } from '../source/index.ts';
+import type { Source, Token } from '../source/index.ts';
 
 export interface Range {
   readonly start: number;
@@ -27,6 +27,8 @@ export class Cutting {
   constructor(
     readonly file: File,
     readonly isDead: (piece: PieceId) => boolean,
+    /** Whether `ignore` may be another function than the standard library's, anywhere in the file. */
+    readonly hidesIgnore: () => boolean,
   ) {
     this.source = file.origin!.source;
     this.pieces = file.facts.pieces;
@@ -75,4 +77,18 @@ export function enclosing(
     if ((depth += nesting(source.code[i]!.text) * direction) < 0) return source.code[i];
   }
   return undefined;
+}
+
+/** The tokens in a range that are in none of its brackets. */
+export function outermostTokens(source: Source, { start, end }: Range): Token[] {
+  let depth = 0;
+  return source.code
+    .slice(source.codeIndex(start), source.codeIndex(end))
+    .filter(({ text }) => (depth += nesting(text)) === 0);
+}
+
+/** The first token from an offset on that is in no attribute. */
+export function pastAttributes(source: Source, offset: number): Token | undefined {
+  const token = source.after(offset);
+  return token?.text === '[@' ? pastAttributes(source, enclosing(source, token.end, 1)!.end) : token;
 }

@@ -3,7 +3,7 @@ import { append } from '../collections.ts';
 import { FILE, type PieceId } from '../facts/index.ts';
 import { variablesOf } from '../program/index.ts';
 import { Siblings } from './comments.ts';
-import { type Cutting, nesting, type Range } from './cuts.ts';
+import { type Cutting, outermostTokens, pastAttributes, type Range } from './cuts.ts';
 
 const ITEMS =
   /^(binding|external|type|exception|type-extension|module|module-type|class|class-type|include|open|fixed)$/;
@@ -20,15 +20,20 @@ function namesOf(c: Cutting, index: PieceId): string[] {
   return named.flatMap((piece) => c.pieces[piece]!.name ?? []);
 }
 
-/** The keywords that open a chain, which pass to the first of its parts that stays. */
-function keywordsOf(c: Cutting, first: PieceId): string {
+/** The keywords that open a chain pass to the first of its parts that stays, around any attribute of that part. */
+function passKeywords(c: Cutting, first: PieceId, heir: PieceId): void {
   const { source, pieces } = c;
-  const at = source.codeIndex(source.offset(pieces[first]!.start));
-  const [keyword, modifier] = [source.code[at]!.text, source.code[at + 1]!.text];
+  const keyword = source.after(source.offset(pieces[first]!.start))!;
+  const conjunction = source.after(source.offset(pieces[heir]!.start))!;
+  const modifier = pastAttributes(source, keyword.end)!.text;
   const losesRec = pieces.some(
     (piece, i) => piece.kind === 'rec' && piece.start === pieces[first]!.start && c.isDead(i),
   );
-  return /^(rec|nonrec|type)$/.test(modifier) && !losesRec ? `${keyword} ${modifier}` : keyword;
+  // `class type` comes before attributes, and `rec` after them.
+  const isClassType = source.after(keyword.end)!.text === 'type';
+  c.replace(conjunction, isClassType ? `${keyword.text} type` : keyword.text);
+  if (/^(rec|nonrec)$/.test(modifier) && !losesRec)
+    c.insert(source.before(pastAttributes(source, conjunction.end)!.start)!.end, ` ${modifier}`);
 }
 
 /** `if c then let x = 1 in a; b` does not mean `if c then a; b`, so what was the body may need parentheses. */
@@ -38,22 +43,18 @@ export function eraseLetPrefix(c: Cutting, prefix: Range, first: PieceId): void 
   const before = source.before(prefix.start)?.text ?? '';
   if (operandEnd === undefined || /^(\(|begin|do|match|if|while|;;)$/.test(before)) return c.erase(prefix);
   const end = source.offset(operandEnd);
-  const body = source.code.slice(source.codeIndex(prefix.end), source.codeIndex(end));
+
   const isBranch = before === 'then' || before === 'else';
-  let depth = 0;
-  const isLoose = body.some(({ kind, text }) => {
-    depth += nesting(text);
-    return (
-      depth === 0 &&
-      (/^(;|,|<-|:=)$/.test(text) || (!isBranch && (kind === 'operator' || text === '::') && text !== '.'))
-    );
-  });
+  const isLoose = outermostTokens(source, { start: prefix.end, end }).some(
+    ({ kind, text }) =>
+      /^(;|,|<-|:=)$/.test(text) || (!isBranch && (kind === 'operator' || text === '::') && text !== '.'),
+  );
   if (!isLoose) return c.erase(prefix);
   const isBlock = isBranch && source.startsLine(prefix.start) && source.endsLine(prefix.end);
   if (isBlock) {
     c.insert(source.before(prefix.start)!.end, ' (');
     c.erase(prefix);
-  } else c.replace({ start: prefix.start, end: body[0]!.start }, '(');
+  } else c.replace({ start: prefix.start, end: source.after(prefix.end)!.start }, '(');
   c.insert(end, ')');
 }
 
@@ -123,8 +124,7 @@ class Block {
       if (nextStays && this.#separates(at)) c.replace(range, ';;');
       else c.erase(range);
       c.removed.push({ ...range, names });
-      if (heir !== undefined && index === chain[0])
-        c.replace(c.source.after(c.source.offset(c.pieces[heir]!.start))!, keywordsOf(c, index));
+      if (heir !== undefined && index === chain[0]) passKeywords(c, index, heir);
     });
   }
 }

@@ -1,13 +1,16 @@
 // Removes elements from lists that `|` or `;` separates: constructors, fields, arms and the parts of records.
 import type { PieceId, PieceKind } from '../facts/index.ts';
 import { Siblings } from './comments.ts';
-import type { Cutting, Range } from './cuts.ts';
+import { type Cutting, outermostTokens, type Range } from './cuts.ts';
 
 /** An element without its separators, which the compiler's locations have in some places and not in others. */
 function bareRange(c: Cutting, index: PieceId, separator: string): Range {
   const { source } = c;
   const { start, end } = c.range(index);
-  const [first, last] = [source.after(start)!, source.before(end)!];
+  const [first, last, next] = [source.after(start)!, source.before(end)!, source.after(end)];
+  // The body of an arm takes the semicolon after it, although its location does not.
+  if (c.pieces[index]!.kind === 'arm' && next?.text === ';' && last.text !== '.')
+    return { start, end: next.end };
   return {
     start: first.text === separator ? source.after(first.end)!.start : start,
     end: last.text === separator ? source.before(last.start)!.end : end,
@@ -88,6 +91,21 @@ function dropParentheses(c: Cutting, alternatives: readonly PieceId[]): void {
   c.replace(close, /[\w']/.test(source.text[close.end] ?? '') ? ' ' : '');
 }
 
+/** An arm that comes to be last must not take an `else` that follows the match for an `if` of its own. */
+function shieldFromElse(c: Cutting, arms: readonly PieceId[]): void {
+  const { source } = c;
+  if (!c.isDead(arms.at(-1)!) || source.after(bareRange(c, arms.at(-1)!, '|').end)?.text !== 'else') return;
+  const arm = bareRange(
+    c,
+    arms.findLast((index) => !c.isDead(index))!,
+    '|',
+  );
+  const tokens = outermostTokens(source, arm);
+  if (!tokens.some(({ text }) => text === 'if')) return;
+  c.insert(source.after(tokens.find(({ text }) => text === '->')!.end)!.start, '(');
+  c.insert(arm.end, ')');
+}
+
 export function removeMembersAndArms(c: Cutting): void {
   for (const kind of ['constructor', 'extension', 'arm', 'alternative', 'field'] as const) {
     for (const list of listsOf(c, kind)) {
@@ -100,6 +118,7 @@ export function removeMembersAndArms(c: Cutting): void {
         kind === 'field' || kind === 'alternative',
       );
       if (kind === 'alternative') dropParentheses(c, list);
+      else if (kind === 'arm') shieldFromElse(c, list);
     }
   }
 }

@@ -13,9 +13,10 @@ function braces(c: Cutting, inner: Range): Range {
 
 /** A statement that keeps the effect of an expression and drops its result. */
 function ignoring(c: Cutting, value: Range): (string | Range)[] {
+  const name = c.hidesIgnore() ? 'Stdlib.ignore' : 'ignore';
   const isEnclosed =
     c.source.text[value.start] === '(' && enclosing(c.source, value.start + 1, 1)?.end === value.end;
-  return isEnclosed ? ['ignore ', value] : ['ignore (', value, ')'];
+  return isEnclosed ? [`${name} `, value] : [`${name} (`, value, ')'];
 }
 
 function valueOf(c: Cutting, initialiser: PieceId): Range {

@@ -4,6 +4,7 @@ import { FIRST_PIECE, type MemberId, type PieceId } from '../facts/index.ts';
 import { isDeadUnit, isReported } from '../findings/index.ts';
 import { memberNode } from '../graph/index.ts';
 import { type File, filesOf, nodeOf } from '../program/index.ts';
+import { type Entry, openedIn, type Resolver } from '../resolve/index.ts';
 import type { Solution } from '../solve/index.ts';
 import { Cutting } from './cuts.ts';
 import { headerOf, removeIdleComments } from './headings.ts';
@@ -21,6 +22,20 @@ export interface Repair {
   readonly kind: 'variable' | 'rec';
   readonly start: number;
   readonly end: number;
+}
+
+function hidesIgnore(resolver: Resolver, file: File): boolean {
+  const { pieces, bindsIgnore } = file.facts;
+  const isOwn = (entry: Entry | undefined): boolean =>
+    entry !== undefined &&
+    (entry.outside ? entry.outside.item() !== undefined && entry.outside.name !== 'Stdlib.ignore' : true);
+  return (
+    bindsIgnore ||
+    pieces.some(({ name }) => name === 'ignore') ||
+    openedIn(resolver, file).some(
+      (shape) => shape.kind === 'unknown' || isOwn(resolver.child(shape, 'vignore')),
+    )
+  );
 }
 
 function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Edit[] {
@@ -41,7 +56,11 @@ function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Ed
     !file.facts.members.some((_, reference) => fieldGoes(reference))
   )
     return [];
-  const c = new Cutting(file, (piece) => dead[piece] === 1);
+  const c = new Cutting(
+    file,
+    (piece) => dead[piece] === 1,
+    () => hidesIgnore(model.resolver, file),
+  );
   removeItems(c);
   removeMembersAndArms(c);
   removeFieldUses(c, fieldGoes);

@@ -1,6 +1,6 @@
 // Removals of a word or two: a name that is bound, `rec`, `mutable`, and a local open.
 import type { PieceId } from '../facts/index.ts';
-import { type Cutting, enclosing, type Range } from './cuts.ts';
+import { type Cutting, enclosing, pastAttributes, type Range } from './cuts.ts';
 import { eraseLetPrefix } from './items.ts';
 
 /** Makes a pattern stop binding the name in this range, whichever way it is written. */
@@ -59,9 +59,9 @@ function removeLocalOpen(c: Cutting, index: PieceId): void {
 
 export function removeKeyword(c: Cutting, keyword: string, from: number): void {
   const { source } = c;
-  const first = source.codeIndex(from);
-  const token = source.code.slice(first, first + 12).find(({ text }) => text === keyword);
-  if (token) c.erase(token, !source.endsLine(token.end));
+  const first = source.after(from)!;
+  const token = first.text === keyword ? first : pastAttributes(source, first.end);
+  if (token?.text === keyword) c.erase(token, !source.endsLine(token.end));
 }
 
 export function removeWords(c: Cutting): void {

@@ -96,9 +96,9 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
   if (!isInterface && heap.variant(annotations) !== v.Implementation.tag) return undefined;
   if (!walks.has(compiler)) walks.set(compiler, makeWalks(compiler));
   const words = heap.fields(at(v.cmt.cmt_args));
-  const warnings = enabledWarnings(
-    words.filter((_, i) => i > 0 && heap.equals(words[i - 1]!, '-w')).map((word) => heap.string(word)),
-  );
+  const valuesOf = (flag: string): string[] =>
+    words.filter((_, i) => i > 0 && heap.equals(words[i - 1]!, flag)).map((word) => heap.string(word));
+  const warnings = enabledWarnings(valuesOf('-w'));
   const r = new Reader(heap, v, walks.get(compiler)!, /\.pp\.mli?$/.test(source), warnings);
   const top = isInterface
     ? readSignature(r, heap.field(annotations, v.Interface.signature))
@@ -114,6 +114,8 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
       hash: sourceHashOf(compiler),
       located: readable(r.located ?? '').replaceAll('\\', '/'),
       warnings,
+      opened: valuesOf('-open'),
+      bindsIgnore: r.bindsIgnore,
       top,
       paths: r.paths.finish(),
       pieces: tableOf(r.pieces),

@@ -83,6 +83,7 @@ function remarkOnOptionals(r: Reader, ident: Value, name: Value): void {
 /** Returns whether anything uses the variable. */
 function readVariable(r: Reader, pattern: Value, ident: Value, name: Value, binder: Binder): boolean {
   const unpacked = isUnpacked(r, pattern);
+  r.bindsIgnore ||= r.heap.equals(r.what(name), 'ignore');
   if (binder.mode === 'item') {
     const piece = r.add('value', r.span(r.where(name)));
     noteName(r, piece, name);

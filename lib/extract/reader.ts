@@ -84,6 +84,7 @@ export class Reader {
   tail: Value = -1;
   /** The file that positions are in: that of the first item. */
   located?: string;
+  bindsIgnore = false;
   /** The opens in scope, innermost last. */
   readonly opens: { readonly path: PathId; readonly piece: PieceId }[] = [];
   /** For each local variable, the pieces that use it. A scope is read before the pattern that binds it. */

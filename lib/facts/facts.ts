@@ -162,6 +162,10 @@ export interface FileFacts {
   readonly located: string;
   /** The unused-code warnings that it was compiled with. */
   readonly warnings: readonly number[];
+  /** The modules that its flags open. */
+  readonly opened: readonly string[];
+  /** A local variable is named `ignore`, which edits write. */
+  readonly bindsIgnore: boolean;
   /** Its structure or signature, in `modules`. */
   readonly top: ModuleId;
   readonly pieces: Table<PieceId, Piece>;

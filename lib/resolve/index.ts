@@ -1,4 +1,5 @@
 // From paths to declarations.
 export { entriesAt, nameTest } from './patterns.ts';
 export { type Edges, type Match, Resolver } from './resolver.ts';
+export { openedIn } from './scope.ts';
 export { DIRECT, type Entry, type Shape, unitEntry } from './shapes.ts';
