@@ -54,12 +54,14 @@ export async function analyseProject(
     log,
   );
   log.step('Analysing');
-  const analysis = analyse(workspace, facts, baseline, contextFolder, {
-    ...options,
-    excluded,
+  const analysis = analyse(
+    workspace,
+    facts,
+    baseline,
     contextFolder,
-    toleratesStale: flags.build === false,
-  });
+    { ...options, excluded, contextFolder, toleratesStale: flags.build === false },
+    flags.cache === false ? undefined : state,
+  );
   log.clear();
   for (const warning of options.quiet ? [] : analysis.warnings) log.warn(warning);
   return { ...analysis, failsOnUnused };

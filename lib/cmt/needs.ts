@@ -50,7 +50,7 @@ export const records = {
     open_loc: location, open_attributes: attributes },
   include: { is: 'Typedtree.include_infos', incl_mod: "'a", incl_type: 'signature', incl_attributes: attributes },
   value: { is: 'Typedtree.value_description', val_id: 'Ident.t', val_name: 'string loc', val_desc: 'core_type',
-    val_prim: 'string list', val_attributes: attributes },
+    val_val: 'value_description', val_prim: 'string list', val_attributes: attributes },
   type: { is: 'Typedtree.type_declaration', typ_id: 'Ident.t', typ_name: 'string loc',
     typ_cstrs: '(core_type * core_type * Location.t) list', typ_kind: 'type_kind', typ_manifest: 'core_type option',
     typ_loc: location, typ_attributes: attributes },
@@ -129,7 +129,8 @@ export const constructors = {
   Texp_pack: { module: 'module_expr' },
   Texp_lazy: { body: 'expression' },
   Texp_new: { path: 'Path.t' },
-  Texp_constant: {}, Texp_tuple: {}, Texp_variant: {}, Texp_array: {}, 
+  Texp_constant: { constant: 'constant' }, Const_int: { number: 'int' }, Const_string: { text: 'string' },
+  Texp_tuple: {}, Texp_variant: {}, Texp_array: {}, Texp_for: {}, Texp_while: {}, Texp_assert: {},
   Texp_ifthenelse: { condition: 'expression', whenTrue: 'expression', whenFalse: 'expression option' },
   Texp_extension_constructor: {}, Texp_unreachable: {},
 

@@ -7,6 +7,6 @@ export { setTest } from './sets.ts';
 export { type Advice, readSettings, type Settings, withSetting } from './settings.ts';
 export { atoms, field, fieldAtoms, head, lists, parseSexps, quote, type Sexp, tail } from './sexp.ts';
 export { capitalise, closureOf, covers, moduleOf, type Stanza } from './stanzas.ts';
-export { compilerSetting, isOnPath, outputOf } from './toolchain.ts';
+export { compilerSetting, isOnPath, outputOf, packageFolders } from './toolchain.ts';
 export { isOutside, isWithin, toPosix, visibleIn } from './tree.ts';
 export { builtStanzas, readWorkspace, type SourceFile, type Workspace } from './workspace.ts';

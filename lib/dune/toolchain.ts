@@ -71,19 +71,44 @@ function hasLibrary(folder: string, name: string): boolean {
   return text !== undefined && inner.every((part) => packages.includes(part));
 }
 
+/** Whether something is found in the folders that hold packages. Asking findlib for its own takes time, so they come last. */
+function inSearchPath(finds: (folder: string) => boolean): boolean {
+  const stdlib = compilerSetting('standard_library') ?? '.';
+  return (
+    [...folders('OCAMLPATH'), stdlib, path.dirname(stdlib)].some(finds) ||
+    (outputOf('ocamlfind', 'printconf', 'path')?.split(/\r?\n/) ?? []).some(finds)
+  );
+}
+
 const installed = new Map<string, boolean>();
 
 export function isInstalled(library: string): boolean {
   if (!installed.has(library)) {
     installed.set(library, true);
-    const stdlib = compilerSetting('standard_library') ?? '.';
-    const inAny = (search: readonly string[]): boolean =>
-      search.some((folder) => hasLibrary(folder, library));
-    const found =
-      builtIn.test(library) ||
-      inAny([...folders('OCAMLPATH'), stdlib, path.dirname(stdlib)]) ||
-      inAny(outputOf('ocamlfind', 'printconf', 'path')?.split(/\r?\n/) ?? []);
-    installed.set(library, found);
+    installed.set(library, builtIn.test(library) || inSearchPath((folder) => hasLibrary(folder, library)));
   }
   return installed.get(library)!;
+}
+
+/** The folders of the packages that hold some libraries, and of all that those packages require. */
+export function packageFolders(libraries: readonly string[]): string[] {
+  const found: string[] = [];
+  const packages = new Set<string>();
+  const add = (library: string): unknown => builtIn.test(library) || packages.add(library.split('.')[0]!);
+  libraries.forEach(add);
+  for (const name of packages) {
+    inSearchPath((folder) => {
+      const file = ['dune-package', 'META']
+        .map((base) => path.join(folder, name, base))
+        .find((each) => fs.existsSync(each));
+      if (!file) return false;
+      found.push(path.dirname(file));
+      const lists =
+        /\((?:requires|ppx_runtime_deps|new_public_name)\s([^]*?)\)\s*(?:\((?!re_export)|\))|^\s*requires\b.*?=\s*"([^"]*)"/gm;
+      for (const [, inDune, inMeta] of fs.readFileSync(file, 'latin1').matchAll(lists))
+        (inDune ?? inMeta!).match(/(?<![\w.(-])[\w.-]+/g)?.forEach(add);
+      return true;
+    });
+  }
+  return found;
 }

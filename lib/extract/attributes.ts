@@ -42,6 +42,10 @@ export function hasAttribute(r: Reader, attributes: Value, name: RegExp): boolea
   return r.heap.list(attributes).some((attribute) => name.test(attributeName(r, attribute)));
 }
 
+export function hasAlert(r: Reader, attributes: Value): boolean {
+  return hasAttribute(r, attributes, /^(ocaml\.)?(deprecated|alert)$/);
+}
+
 /** Notes on a piece whether its name or the attributes in force ask to keep it. */
 export function noteIntent(r: Reader, index: PieceId): void {
   const piece = r.piece(index);

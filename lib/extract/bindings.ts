@@ -1,10 +1,16 @@
 // `let`, in structures and in expressions.
 import type { Value } from '../cmt/index.ts';
-import type { Callee, PieceId } from '../facts/index.ts';
-import { noteIntent, underAttributes } from './attributes.ts';
-import { readAlias, readApplication } from './calls.ts';
-import { descriptionOf, expressionSpan, readBody, readExtras, readNamedFunction } from './functions.ts';
-import { identsOf, isPlain } from './pattern-shapes.ts';
+import { Does, NO_TERM, type PieceId, type TermId } from '../facts/index.ts';
+import { hasAlert, noteIntent, underAttributes } from './attributes.ts';
+import {
+  defineVariable,
+  descriptionOf,
+  expressionSpan,
+  readBody,
+  readExtras,
+  readFunction,
+} from './functions.ts';
+import { forces, identsOf, isPlain, soleIdent } from './pattern-shapes.ts';
 import { isConditional, readSolePattern } from './patterns.ts';
 import type { Reader } from './reader.ts';
 import { isFunction, isUnit } from './types.ts';
@@ -18,6 +24,7 @@ function addBinding(r: Reader, binding: Value): PieceId<'binding'> {
   else if (isUnit(r, type)) r.piece(index).result = 'unit';
   else if (heap.variant(descriptionOf(r, expression)) === v.Texp_variant.tag) r.piece(index).result = 'tag';
   if (r.depth > 0) r.piece(index).local = true;
+  if (hasAlert(r, heap.field(binding, v.binding.vb_attributes))) r.piece(index).alerts = true;
   return index;
 }
 
@@ -37,26 +44,31 @@ function closeRec(r: Reader, stamps: readonly number[]): void {
   for (const stamp of stamps) r.recursive.delete(stamp);
 }
 
-function readDefinition(r: Reader, expression: Value): Callee | undefined {
+function readDefinition(r: Reader, expression: Value): TermId {
   const { heap, v } = r;
-  const description = descriptionOf(r, expression);
-  const variant = heap.variant(description);
-  if (![v.Texp_function.tag, v.Texp_ident.tag, v.Texp_apply.tag].includes(variant)) {
-    readBody(r, expression);
-    return undefined;
-  }
+  if (heap.variant(descriptionOf(r, expression)) !== v.Texp_function.tag) return readBody(r, expression);
   readExtras(r, expression);
-  return underAttributes(r, heap.field(expression, v.expression.exp_attributes), () => {
-    if (variant === v.Texp_function.tag) return readNamedFunction(r, expression);
-    return variant === v.Texp_ident.tag ? readAlias(r, expression) : readApplication(r, description, true);
-  });
+  return underAttributes(r, heap.field(expression, v.expression.exp_attributes), () =>
+    readFunction(r, expression, true),
+  );
+}
+
+/** What matching a binding's pattern does. */
+function matchEffect(r: Reader, pattern: Value): number {
+  if (soleIdent(r, pattern) !== undefined && isPlain(r, pattern)) return 0;
+  // It may read a mutable field.
+  return forces(r, pattern) ? Does.anything : Does.read | (isPlain(r, pattern) ? 0 : Does.fail);
+}
+
+function bind(r: Reader, pattern: Value, term: TermId): void {
+  if (term !== NO_TERM) defineVariable(r, pattern, ['bound', r.evaluation.level, term]);
 }
 
 /** Reads the bindings of a structure item, and adds the values that they define to `items`. */
 export function readItemBindings(r: Reader, description: Value, items: PieceId[]): void {
   const { heap, v } = r;
   const bindings = heap.list(heap.field(description, v.Tstr_value.bindings));
-  const under = (binding: Value, read: () => void): void =>
+  const under = <T>(binding: Value, read: () => T): T =>
     underAttributes(r, heap.field(binding, v.binding.vb_attributes), read);
   const pieces = bindings.map((binding) => addBinding(r, binding));
   bindings.forEach((binding, i) => {
@@ -74,11 +86,15 @@ export function readItemBindings(r: Reader, description: Value, items: PieceId[]
     const piece = pieces[i]!;
     // Inside an expression, the type variables in scope are those of the holder outside.
     if (r.depth++ === 0) r.holder = piece;
-    under(binding, () =>
-      r.evaluated(piece, () => {
-        r.piece(piece).callee = readDefinition(r, heap.field(binding, v.binding.vb_expr));
-        if (!isPlain(r, heap.field(binding, v.binding.vb_pat))) r.effects.effect();
-      }),
+    const pattern = heap.field(binding, v.binding.vb_pat);
+    const read = (): TermId => {
+      r.evaluation.does(matchEffect(r, pattern));
+      return readDefinition(r, heap.field(binding, v.binding.vb_expr));
+    };
+    bind(
+      r,
+      pattern,
+      under(binding, () => r.evaluated(piece, read)),
     );
     r.depth--;
   });
@@ -100,15 +116,15 @@ function noteStyle(r: Reader, bindings: readonly Value[], body: Value): void {
 }
 
 /** Reads `let ... in`. A binding is a piece only when code that may go is all that uses it. */
-export function readLet(r: Reader, expression: Value): void {
+export function readLet(r: Reader, expression: Value): TermId {
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
   const bindings = heap.list(heap.field(description, v.Texp_let.bindings));
   const flag = heap.field(description, v.Texp_let.rec);
   const body = heap.field(description, v.Texp_let.body);
   const patterns = bindings.map((binding) => heap.field(binding, v.binding.vb_pat));
-  const isOperand = r.tail !== expression;
-  readBody(r, body);
+  const [isOperand, isBarrier] = [r.tail !== expression, r.barrier === expression];
+  const result = readBody(r, body);
   if (heap.variant(flag) !== v.Recursive.tag) noteStyle(r, bindings, body);
   const scope = r.owner;
   // The compiler makes some bindings itself, such as those that drop an optional argument.
@@ -121,17 +137,19 @@ export function readLet(r: Reader, expression: Value): void {
     bindings.forEach((binding, i) =>
       underAttributes(r, heap.field(binding, v.binding.vb_attributes), () => read(binding, i)),
     );
+  const values: TermId[] = [];
   each((binding, i) => {
-    const read = (): void => readBody(r, heap.field(binding, v.binding.vb_expr));
+    const read = (): TermId => readBody(r, heap.field(binding, v.binding.vb_expr));
     if (pieces.length > 1) r.piece(pieces[i]!).group = pieces[0];
-    if (conditional[i]) r.evaluated(pieces[i]!, read);
-    else read();
-    if (!conditional[i] && pieces.length > 0) r.piece(pieces[i]!).fixed = true;
+    values.push(conditional[i] ? r.evaluated(pieces[i]!, read) : read());
+    if (pieces.length > 0 && (!conditional[i] || (isBarrier && i === 0))) r.piece(pieces[i]!).fixed = true;
   });
   closeRec(r, stamps);
   each((_, i) => {
     const binder = { mode: conditional[i] ? 'let' : 'case', scope } as const;
     r.within(conditional[i] ? pieces[i]! : scope, () => readSolePattern(r, patterns[i]!, binder));
-    if (!isPlain(r, patterns[i]!)) r.effects.effect();
+    if (!isPlain(r, patterns[i]!)) r.evaluation.does(Does.fail);
+    bind(r, patterns[i]!, values[i]!);
   });
+  return result;
 }

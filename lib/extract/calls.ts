@@ -1,17 +1,29 @@
 // Identifiers and applications.
 import type { Value } from '../cmt/index.ts';
-import { type Callee, type Given, PARTIAL, type PathId } from '../facts/index.ts';
+import {
+  Does,
+  type Given,
+  isMakeUp,
+  NO_TERM,
+  type PathId,
+  type TermId,
+  TYPE_EXCEPTION,
+  TYPE_VARIABLE,
+} from '../facts/index.ts';
+import { type Behaviour, Exposure, isDivision, isInlined, primitiveBehaviour } from '../ocaml/index.ts';
 import { NOWHERE } from '../source/index.ts';
-import { descriptionOf, readCalled, readExtras } from './functions.ts';
+import { integerOf, isImmediate } from './constants.ts';
+import { descriptionOf, readExtras } from './functions.ts';
 import { constructorOf } from './members.ts';
+import { primitiveOf } from './primitives.ts';
 import type { Reader } from './reader.ts';
 import { notePolymorphicDefinition } from './records.ts';
 import {
   constructorsIn,
   Instantiation,
-  isFunction,
+  isData,
+  isFlat,
   isPolymorphic,
-  NO_PARAMETERS,
   optionalLabel,
   type Parameters,
   parametersOf,
@@ -21,22 +33,38 @@ import {
 /** In place of a path: a variable that is bound inside an expression. */
 const VARIABLE = -2 as PathId;
 
-function noteInstance(r: Reader, path: PathId, scheme: Value, instance: Value): void {
-  if (scheme === instance || r.paths.standard(path)?.exposure === 0 || !isPolymorphic(r, scheme)) return;
-  const { types, blind, loose } = new Instantiation(r, scheme, instance);
-  if (types.length === 0) return;
+function noteInstance(r: Reader, path: PathId, scheme: Value, instance: Value, isRecursive: boolean): void {
+  const standard = r.paths.standard(path);
+  if (standard?.exposure === 0) return;
+  const add = (first: PathId[], rest: PathId[]): void => {
+    const types = [...first, ...rest];
+    // What a value is made of matters only to a function that may watch it.
+    if (standard && !(standard.exposure & Exposure.collected) ? types.every(isMakeUp) : types.length === 0)
+      return;
+    r.instances.push({
+      owner: r.owner,
+      holder: r.holder,
+      path: path === VARIABLE ? undefined : path,
+      first,
+      rest: rest.length > 0 ? rest : undefined,
+    });
+  };
+  // `Callback.register_exception` has no variable, and hands any exception to C.
+  if (standard && !isPolymorphic(r, scheme))
+    return add(
+      constructorsIn(r, [scheme]).filter((type) => type === TYPE_EXCEPTION),
+      [],
+    );
+  if (!isPolymorphic(r, scheme)) return;
+  // The functions of one `let rec` share their variables, so that no instance shows between them.
+  if (isRecursive && path !== VARIABLE) add([TYPE_VARIABLE], []);
+  if (scheme === instance) return;
+  const { types, loose } = new Instantiation(r, scheme, instance);
   const isSplit = !loose && types.length > 1;
-  const first = constructorsIn(r, isSplit ? types.slice(0, 1) : types);
-  const rest = isSplit ? constructorsIn(r, types.slice(1)) : [];
-  if (first.length + rest.length === 0) return;
-  r.instances.push({
-    owner: r.owner,
-    holder: r.holder,
-    path: path === VARIABLE ? undefined : path,
-    first,
-    rest: rest.length > 0 ? rest : undefined,
-    blind: blind || undefined,
-  });
+  add(
+    constructorsIn(r, isSplit ? types.slice(0, 1) : types),
+    isSplit ? constructorsIn(r, types.slice(1)) : [],
+  );
 }
 
 /** Records a use of a value, given its `Path.t`, its `value_description` and its type here. Returns its path. */
@@ -59,8 +87,11 @@ export function useValue(
   } else {
     path = r.paths.intern(raw, 'v');
     r.use(path, r.paths.mayBeOurs(path) ? r.start(r.where(name)) : NOWHERE, isLongident ? name : undefined);
+    const primitive = primitiveOf(r, description)?.name ?? '';
+    if (primitive === '%loc_FUNCTION') r.selfNaming.push(r.owner);
+    if (isInlined(primitive) && r.paths.mayBeOurs(path)) r.inlined.add(path);
   }
-  noteInstance(r, path, r.heap.field(description, r.v.valueDescription.val_type), type);
+  noteInstance(r, path, r.heap.field(description, r.v.valueDescription.val_type), type, rec !== undefined);
   return path;
 }
 
@@ -108,85 +139,91 @@ function noteOptionals(
   r.localCalls.set(stamp, [...(r.localCalls.get(stamp) ?? []), call]);
 }
 
-/** What calling a value does, once it has been given some arguments. */
-function calleeOf(r: Reader, path: PathId, ident: Value, given: number): Callee | undefined {
-  if (path < 0) return undefined;
-  const standard = r.paths.standard(path);
-  if (!standard) return { path, given };
-  const arity = parametersOf(r, schemeOf(r, ident)).types.length - given;
-  return arity > 0 ? { arity, effect: standard.isPure ? undefined : true } : undefined;
-}
-
-/** Reads an identifier that is not being applied. Returns its path. */
-export function readIdent(r: Reader, expression: Value): PathId {
-  const path = useIdent(r, expression);
-  if (r.paths.standard(path)) return path;
+/** The term of an identifier, whose path `useIdent` has given. */
+function termOf(r: Reader, expression: Value, path: PathId): TermId {
+  const { heap, v } = r;
   const ident = descriptionOf(r, expression);
-  const parameters = parametersOf(r, schemeOf(r, ident));
-  if (parameters.optional.length > 0) noteOptionals(r, ident, path, parameters, []);
-  return path;
+  const type = heap.field(expression, v.expression.exp_type);
+  if (isData(r, type)) return NO_TERM;
+  const term = valueTerm(
+    r,
+    heap.field(ident, v.Texp_ident.path),
+    path,
+    heap.field(ident, v.Texp_ident.value),
+  );
+  const compared = behaviourOf(r, ident, path)?.parameters.indexOf('compares') ?? -1;
+  const operand = compared < 0 ? undefined : parametersOf(r, type).types[compared];
+  return operand !== undefined && isFlat(r, operand) ? r.evaluation.add(['flat', term]) : term;
 }
 
-export function readAlias(r: Reader, expression: Value): Callee | undefined {
-  return calleeOf(r, readIdent(r, expression), descriptionOf(r, expression), 0);
+export function valueTerm(r: Reader, raw: Value, path: PathId, description: Value): TermId {
+  if (path === VARIABLE) return r.evaluation.variable(r.paths.localStamp(raw));
+  const primitive = r.paths.standard(path)?.behaviour ? undefined : primitiveOf(r, description);
+  return primitive ? r.evaluation.primitive(primitive) : r.evaluation.path(path);
 }
 
-function logCall(r: Reader, path: PathId, count: number, arrows: number, callsArguments = false): void {
-  r.effects.read();
-  if (path === VARIABLE) return r.effects.effect();
-  const standard = r.paths.standard(path);
-  if (standard === undefined) r.effects.call(path, count < arrows ? PARTIAL + count : count);
-  else if (count >= arrows && !standard.isPure && !callsArguments) r.effects.effect();
-  // `fst p x` calls what `fst` returns. Only the `printf` family takes more arguments than its type shows.
-  else if (count > arrows && !standard.isPrintf) r.effects.effect();
+/** What calling an identifier does, where that is known from this file alone. */
+function behaviourOf(r: Reader, ident: Value, path: PathId): Behaviour | undefined {
+  const listed = r.paths.standard(path)?.behaviour;
+  const primitive = listed ? undefined : primitiveOf(r, r.heap.field(ident, r.v.Texp_ident.value));
+  return primitive ? primitiveBehaviour(primitive.name, primitive.arity) : listed;
 }
 
-/** Reads an argument that the function it is passed to may call. */
-function readCalledArgument(r: Reader, argument: Value): void {
-  const { heap, v } = r;
-  const description = descriptionOf(r, argument);
-  const count = parametersOf(r, heap.field(argument, v.expression.exp_type)).types.length;
-  if (heap.variant(description) === v.Texp_function.tag) {
-    readExtras(r, argument);
-    if (readCalled(r, argument) !== count) r.effects.effect();
-  } else if (heap.variant(description) === v.Texp_ident.tag && count > 0) {
-    readExtras(r, argument);
-    logCall(r, readIdent(r, argument), count, parametersOf(r, schemeOf(r, description)).types.length);
-  } else {
-    r.walk.expression(r, argument);
-    r.effects.effect();
+/** Reads an identifier that is not being applied. */
+export function readIdent(r: Reader, expression: Value): TermId {
+  const path = useIdent(r, expression);
+  if (!r.paths.standard(path)) {
+    const ident = descriptionOf(r, expression);
+    const parameters = parametersOf(r, schemeOf(r, ident));
+    if (parameters.optional.length > 0) noteOptionals(r, ident, path, parameters, []);
   }
+  return termOf(r, expression, path);
 }
 
-/** Reads an application. With `isDefinition`, the result says what calling the closure does when it is partial. */
-export function readApplication(r: Reader, description: Value, isDefinition: boolean): Callee | undefined {
-  const { heap, v } = r;
+/** What a call does, where that and its result need no term. Most calls of the standard library are such. */
+function settled(r: Reader, ident: Value, path: PathId, operands: readonly Value[]): number | undefined {
+  const behaviour = behaviourOf(r, ident, path);
+  if (behaviour?.parameters.length !== operands.length || behaviour.result) return undefined;
+  const { parameters, does } = behaviour;
+  if (parameters.every((use) => use === 'passes')) {
+    const primitive =
+      does === Does.fail ? primitiveOf(r, r.heap.field(ident, r.v.Texp_ident.value)) : undefined;
+    return primitive && isDivision(primitive.name) && integerOf(r, operands[1]!) ? 0 : does;
+  }
+  const isTotal = (operand: Value): boolean =>
+    isImmediate(r, operand) || isFlat(r, r.heap.field(operand, r.v.expression.exp_type));
+  return parameters.every((use) => use === 'compares') && operands.some(isTotal) ? does : undefined;
+}
+
+export function readApplication(r: Reader, description: Value): TermId {
+  const { heap, v, evaluation } = r;
   const callee = heap.field(description, v.Texp_apply.callee);
   const ident = descriptionOf(r, callee);
   const pairs = heap.list(heap.field(description, v.Texp_apply.arguments));
   const isIdent = heap.variant(ident) === v.Texp_ident.tag;
   if (isIdent) readExtras(r, callee);
-  else r.walk.expression(r, callee);
+  const computed = isIdent ? NO_TERM : r.walk.expression(r, callee);
   const path = isIdent ? useIdent(r, callee) : VARIABLE;
-  const parameters = isIdent ? parametersOf(r, schemeOf(r, ident)) : NO_PARAMETERS;
-  const standard = r.paths.standard(path);
-  const callsArguments = standard?.isHigherOrder === true && pairs.length === parameters.types.length;
   if (takesPolymorphic(r, heap.field(callee, v.expression.exp_type))) notePolymorphicDefinition(r);
   // Only the arguments before the first that is left out are passed now.
-  let count = pairs.length;
+  const [operands, given]: [Value[], TermId[]] = [[], []];
   for (let i = 0; i < pairs.length; i++) {
     const argument = heap.option(heap.second(pairs[i]!));
-    if (argument === undefined) count = Math.min(count, i);
-    else {
-      // `%a` and `%t` call their arguments.
-      if (standard?.isPrintf && isFunction(r, heap.field(argument, v.expression.exp_type)))
-        r.effects.effect();
-      const type = parameters.types[i];
-      if (callsArguments && type !== undefined && isFunction(r, type)) readCalledArgument(r, argument);
-      else r.walk.expression(r, argument);
-    }
+    if (argument === undefined) continue;
+    const term = r.walk.expression(r, argument);
+    if (given.length < i) continue;
+    operands.push(argument);
+    given.push(term);
   }
-  if (!standard && parameters.optional.length > 0) noteOptionals(r, ident, path, parameters, pairs);
-  if (count > 0) logCall(r, path, count, parameters.types.length, callsArguments);
-  return isDefinition && count === pairs.length ? calleeOf(r, path, ident, count) : undefined;
+  if (isIdent && !r.paths.standard(path)) {
+    const parameters = parametersOf(r, schemeOf(r, ident));
+    if (parameters.optional.length > 0) noteOptionals(r, ident, path, parameters, pairs);
+  }
+  const does = given.length === 0 ? 0 : isIdent ? settled(r, ident, path, operands) : undefined;
+  if (does !== undefined) {
+    evaluation.does(does);
+    return NO_TERM;
+  }
+  const result = evaluation.call(isIdent ? termOf(r, callee, path) : computed, given);
+  return given.length === pairs.length ? result : NO_TERM;
 }

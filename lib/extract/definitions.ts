@@ -2,6 +2,7 @@
 import type { Value } from '../cmt/index.ts';
 import { type KindWith, type PathId, type PieceId, TYPE_EXCEPTION, TYPE_HIDDEN } from '../facts/index.ts';
 import { hasAttribute, noteIntent, noteName, underAttributes } from './attributes.ts';
+import { primitiveOf } from './primitives.ts';
 import type { Reader, Span } from './reader.ts';
 import { notePacked, notePolymorphicDefinition } from './records.ts';
 import { constructorsIn, nameOf, noteType } from './types.ts';
@@ -44,7 +45,7 @@ function readTypes(r: Reader, piece: PieceId<'field' | 'constructor'>, coreTypes
 
 export function readValueDescription(r: Reader, description: Value, span: Span): PieceId {
   const { heap } = r;
-  const { val_id, val_name, val_desc, val_prim, val_attributes } = r.v.value;
+  const { val_id, val_name, val_desc, val_val, val_prim, val_attributes } = r.v.value;
   const at = (index: number): Value => heap.field(description, index);
   const primitive = heap.list(at(val_prim))[0];
   const parts = { ident: at(val_id), name: at(val_name), attributes: at(val_attributes) };
@@ -52,7 +53,9 @@ export function readValueDescription(r: Reader, description: Value, span: Span):
     r.walk.coreType(r, at(val_desc));
     noteType(r, piece, inferred(r, at(val_desc)));
     const draft = r.piece(piece);
-    if (draft.kind === 'external') draft.primitive = heap.string(primitive!);
+    if (draft.kind !== 'external') return;
+    draft.primitive = heap.string(primitive!);
+    draft.term = r.evaluation.primitive(primitiveOf(r, at(val_val))!);
   });
 }
 
@@ -194,6 +197,15 @@ export function readTypeExtension(r: Reader, extension: Value, span: Span): Piec
   );
 }
 
+/** The type of the objects of a `Types.class_type_declaration`. */
+function objectTypeOf(r: Reader, declaration: Value): Value {
+  const { heap, v } = r;
+  let type = heap.field(declaration, v.classTypeDescription.clty_type);
+  for (; heap.variant(type) !== v.Cty_signature.tag; r.step())
+    type = heap.field(type, heap.variant(type) === v.Cty_constr.tag ? v.Cty_constr.type : v.Cty_arrow.type);
+  return heap.field(heap.field(type, v.Cty_signature.signature), v.classSignature.csig_self);
+}
+
 /** A class also defines a class type and an object type, and all three are one piece. */
 export function readClasses(
   r: Reader,
@@ -209,6 +221,7 @@ export function readClasses(
     ci_id_object,
     ci_id_typehash,
     ci_expr,
+    ci_type_decl,
     ci_loc,
     ci_attributes,
   } = r.v.class;
@@ -223,6 +236,7 @@ export function readClasses(
       (piece) => {
         for (const id of [ci_id_class, ci_id_class_type, ci_id_object, ci_id_typehash])
           if (id >= 0) r.paths.bind(at(id), piece);
+        r.piece(piece).types = constructorsIn(r, [objectTypeOf(r, at(ci_type_decl))]);
         if (!isDefined) return r.walk.classType(r, at(ci_expr));
         if (r.depth++ === 0) r.holder = piece;
         r.evaluated(piece as PieceId<'class'>, () => r.walk.classExpression(r, at(ci_expr)));

@@ -1,9 +1,18 @@
 import type { Value } from '../cmt/index.ts';
-import { type PieceId, TYPE_HIDDEN } from '../facts/index.ts';
+import { Does, NO_TERM, type PieceId, type TermId, TYPE_HIDDEN } from '../facts/index.ts';
 import { underAttributes } from './attributes.ts';
 import { readLet } from './bindings.ts';
-import { readApplication, readIdent, useValue } from './calls.ts';
-import { descriptionOf, expressionSpan, readBody, readCalled, readCases, readExtras } from './functions.ts';
+import { readApplication, readIdent, useValue, valueTerm } from './calls.ts';
+import { isInertLiteral } from './constants.ts';
+import {
+  descriptionOf,
+  endsIn,
+  expressionSpan,
+  readBody,
+  readCases,
+  readExtras,
+  readFunction,
+} from './functions.ts';
 import { readLocalItem } from './local-items.ts';
 import { constructorOf, fieldOf, nameConstructor } from './members.ts';
 import { readPack } from './modules.ts';
@@ -46,7 +55,7 @@ function readConstructions(r: Reader, outermost: Value): void {
     for (let i = 0; i < parts.length - 1; i++) readExpression(r, parts[i]!);
     const last = parts[parts.length - 1]!;
     if (heap.variant(descriptionOf(r, last)) !== v.Texp_construct.tag || !isBare(r, last))
-      return readExpression(r, last);
+      return void readExpression(r, last);
     expression = last;
   }
 }
@@ -71,7 +80,7 @@ function readConditional(r: Reader, expression: Value): PieceId<'guard'> | undef
   return guard;
 }
 
-function readSequence(r: Reader, outermost: Value): void {
+function readSequence(r: Reader, outermost: Value): TermId {
   const { heap, v } = r;
   const statements: Value[] = [];
   let rest = outermost;
@@ -82,19 +91,22 @@ function readSequence(r: Reader, outermost: Value): void {
   } while (heap.variant(descriptionOf(r, rest)) === v.Texp_sequence.tag && isBare(r, rest));
   statements.push(rest);
   let group: PieceId | undefined;
+  let result = NO_TERM;
   for (let i = 0; i < statements.length; i++) {
     const statement = statements[i]!;
     r.tail = statement;
     const isConditional =
       heap.variant(descriptionOf(r, statement)) === v.Texp_ifthenelse.tag && isBare(r, statement);
     if (!isConditional && !isAssignment(r, statement)) {
-      readExpression(r, statement);
+      result = readExpression(r, statement);
       continue;
     }
+    result = NO_TERM;
     const piece = (isConditional ? readConditional : readAssignment)(r, statement);
     if (piece !== undefined)
       Object.assign(r.piece(piece), { group: (group ??= piece), sequence: [i, statements.length] });
   }
+  return result;
 }
 
 /** The compiler turns `let () = a in b`, as any `let` with a constructor in its pattern, into a match. */
@@ -103,10 +115,13 @@ function readMatch(r: Reader, expression: Value): void {
   const description = descriptionOf(r, expression);
   const subject = heap.field(description, v.Texp_match.subject);
   const cases = heap.list(heap.field(description, v.Texp_match.cases));
+  // A tuple that is matched directly is evaluated from left to right, and any other from right to left.
+  if (endsIn(r, subject, v.Texp_tuple.tag)) r.barrier = subject;
   readExpression(r, subject);
   readCases(r, cases);
   readCases(r, effectCases(r, description, v.Texp_match));
-  if (heap.variant(heap.field(description, v.Texp_match.partial)) === v.Partial.tag) r.effects.effect();
+  if (heap.variant(heap.field(description, v.Texp_match.partial)) === v.Partial.tag)
+    r.evaluation.does(Does.fail);
   if (cases.length !== 1 || !isUnit(r, typeOf(r, subject))) return;
   const pattern = heap.field(cases[0]!, v.case.c_lhs);
   const location = heap.field(pattern, v.pattern.pat_loc);
@@ -115,19 +130,29 @@ function readMatch(r: Reader, expression: Value): void {
   }
 }
 
-function readBindingOperators(r: Reader, description: Value): void {
-  const { heap, v } = r;
+/** `let* p = a and* q = b in c` calls `( let* )` with what `( and* )` gives, and with a function of `c`. */
+function readBindingOperators(r: Reader, description: Value): TermId {
+  const { heap, v, evaluation } = r;
   const { bop_op_path, bop_op_name, bop_op_val, bop_op_type, bop_exp } = v.operator;
-  for (const operator of [
+  const [first, ...others] = [
     heap.field(description, v.Texp_letop.first),
     ...heap.list(heap.field(description, v.Texp_letop.others)),
-  ]) {
+  ].map((operator) => {
     const at = (index: number): Value => heap.field(operator, index);
-    useValue(r, at(bop_op_path), at(bop_op_name), at(bop_op_val), at(bop_op_type), false);
+    const path = useValue(r, at(bop_op_path), at(bop_op_name), at(bop_op_val), at(bop_op_type), false);
     readExpression(r, at(bop_exp));
-  }
-  readCases(r, [heap.field(description, v.Texp_letop.body)]);
-  r.effects.effect();
+    return valueTerm(r, at(bop_op_path), path, at(bop_op_val));
+  });
+  for (const operator of others) evaluation.call(operator, [NO_TERM, NO_TERM]);
+  const [mark, level] = [evaluation.mark(), ++evaluation.level];
+  const body = heap.field(description, v.Texp_letop.body);
+  readCases(r, [body]);
+  if (!isPlain(r, heap.field(body, v.case.c_lhs))) evaluation.does(Does.fail);
+  evaluation.level--;
+  return evaluation.call(first!, [
+    NO_TERM,
+    evaluation.add(['function', level, 1, evaluation.take(mark), NO_TERM]),
+  ]);
 }
 
 function readSend(r: Reader, expression: Value): void {
@@ -139,7 +164,7 @@ function readSend(r: Reader, expression: Value): void {
   const text = heap.variant(method) === v.Tmeth_name.tag ? heap.string(name) : r.paths.name(name);
   r.remark('send', heap.field(expression, v.expression.exp_loc), text);
   notePacked(r, [typeOf(r, expression)], TYPE_HIDDEN);
-  r.effects.effect();
+  r.evaluation.does(Does.anything);
 }
 
 /** A class's type variables are instantiated at `new`, as a function's are where it is named. */
@@ -149,47 +174,77 @@ function readNew(r: Reader, expression: Value): void {
   const first = constructorsIn(r, [typeOf(r, expression)]);
   r.walk.expressionParts(r, description);
   if (path >= 0 && first.length > 0) r.instances.push({ owner: r.owner, holder: r.holder, path, first });
-  r.effects.effect();
+  r.evaluation.does(Does.anything);
 }
 
-function readDescription(r: Reader, expression: Value): void {
+/** Reads the kinds of expression of whose value nothing is noted. */
+function readOpaque(r: Reader, expression: Value): void {
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
   switch (heap.variant(description)) {
-    case v.Texp_ident.tag:
-      return void readIdent(r, expression);
-    case v.Texp_apply.tag:
-      return void readApplication(r, description, false);
     case v.Texp_constant.tag:
       return;
-    case v.Texp_construct.tag:
-      return readConstructions(r, expression);
-    case v.Texp_let.tag:
-      return readLet(r, expression);
-    case v.Texp_function.tag:
-      return void r.delayed(() => readCalled(r, expression));
     case v.Texp_match.tag:
       return readMatch(r, expression);
     case v.Texp_field.tag:
       return readField(r, expression, v.Texp_field);
     case v.Texp_atomic_loc.tag:
       return readField(r, expression, v.Texp_atomic_loc);
-    case v.Texp_record.tag:
-      return readRecord(r, expression);
     case v.Texp_setfield.tag:
       return void readAssignment(r, expression);
     case v.Texp_ifthenelse.tag:
       return void readConditional(r, expression);
-    case v.Texp_sequence.tag:
-      return readSequence(r, expression);
     case v.Texp_try.tag:
       readBody(r, heap.field(description, v.Texp_try.body));
       readCases(r, heap.list(heap.field(description, v.Texp_try.cases)));
       return readCases(r, effectCases(r, description, v.Texp_try));
+    case v.Texp_lazy.tag:
+      return void r.delayed(() => readExpression(r, heap.field(description, v.Texp_lazy.body)));
+    case v.Texp_send.tag:
+      return readSend(r, expression);
+    case v.Texp_new.tag:
+      return readNew(r, expression);
+    case v.Texp_tuple.tag:
+    case v.Texp_variant.tag:
+    case v.Texp_for.tag:
+    case v.Texp_extension_constructor.tag:
+    case v.Texp_unreachable.tag:
+      return r.walk.expressionParts(r, description);
+    case v.Texp_while.tag:
+    case v.Texp_assert.tag:
+      r.walk.expressionParts(r, description);
+      return r.evaluation.does(Does.fail);
+    default:
+      // Objects, and whatever a later compiler adds.
+      r.walk.expressionParts(r, description);
+      return r.evaluation.does(Does.anything);
+  }
+}
+
+function readDescription(r: Reader, expression: Value): TermId {
+  const { heap, v } = r;
+  const description = descriptionOf(r, expression);
+  switch (heap.variant(description)) {
+    case v.Texp_ident.tag:
+      return readIdent(r, expression);
+    case v.Texp_apply.tag:
+      return readApplication(r, description);
+    case v.Texp_construct.tag:
+      readConstructions(r, expression);
+      return isInertLiteral(r, description) ? r.evaluation.format : NO_TERM;
+    case v.Texp_let.tag:
+      return readLet(r, expression);
+    case v.Texp_function.tag:
+      return readFunction(r, expression);
+    case v.Texp_record.tag:
+      return readRecord(r, expression);
+    case v.Texp_array.tag:
+      r.walk.expressionParts(r, description);
+      return r.evaluation.fresh;
+    case v.Texp_sequence.tag:
+      return readSequence(r, expression);
     case v.Texp_letop.tag:
       return readBindingOperators(r, description);
-    case v.Texp_lazy.tag:
-      return r.delayed(() => readExpression(r, heap.field(description, v.Texp_lazy.body)));
     case v.Texp_struct_item.tag:
     case v.Texp_open.tag:
     case v.Texp_letmodule.tag:
@@ -197,27 +252,16 @@ function readDescription(r: Reader, expression: Value): void {
       return readLocalItem(r, expression);
     case v.Texp_pack.tag:
       return readPack(r, heap.field(description, v.Texp_pack.module), typeOf(r, expression));
-    case v.Texp_send.tag:
-      return readSend(r, expression);
-    case v.Texp_new.tag:
-      return readNew(r, expression);
-    case v.Texp_tuple.tag:
-    case v.Texp_variant.tag:
-    case v.Texp_array.tag:
-    case v.Texp_extension_constructor.tag:
-    case v.Texp_unreachable.tag:
-      return r.walk.expressionParts(r, description);
     default:
-      // Loops, assertions, objects, and whatever a later compiler adds.
-      r.walk.expressionParts(r, description);
-      return r.effects.effect();
+      readOpaque(r, expression);
+      return NO_TERM;
   }
 }
 
-export function readExpression(r: Reader, expression: Value): void {
+export function readExpression(r: Reader, expression: Value): TermId {
   r.step();
   readExtras(r, expression);
   const attributes = r.heap.field(expression, r.v.expression.exp_attributes);
-  if (r.heap.isBlock(attributes)) underAttributes(r, attributes, () => readDescription(r, expression));
-  else readDescription(r, expression);
+  if (!r.heap.isBlock(attributes)) return readDescription(r, expression);
+  return underAttributes(r, attributes, () => readDescription(r, expression));
 }

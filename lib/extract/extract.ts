@@ -103,7 +103,7 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
   const top = isInterface
     ? readSignature(r, heap.field(annotations, v.Interface.signature))
     : readStructure(r, heap.field(annotations, v.Implementation.structure));
-  const { uses, choices, records, assignments, instances, calls, remarks } = r;
+  const { uses, selfNaming, choices, records, assignments, instances, calls, remarks } = r;
   return {
     facts: {
       unit: heap.string(at(v.cmt.cmt_modname)),
@@ -120,13 +120,15 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
       paths: r.paths.finish(),
       pieces: tableOf(r.pieces),
       modules: tableOf(r.modules),
+      terms: tableOf(r.evaluation.terms),
+      inlined: [...r.inlined],
       members: tableOf(r.members),
       mentions: r.mentions.pairs,
       links: r.links.pairs,
       memberUses: r.memberUses.pairs,
       builds: r.builds.pairs,
       fieldPatterns: r.fieldPatterns.pairs,
-      ...{ uses, choices, records, assignments, instances, calls, remarks },
+      ...{ uses, selfNaming, choices, records, assignments, instances, calls, remarks },
     },
     loadPath: loadPathOf(heap, compiler, at(v.cmt.cmt_loadpath)),
     derived: compiler.derived ? compiler.number : undefined,

@@ -1,7 +1,15 @@
 // Functions and the cases of matches.
 import type { Value } from '../cmt/index.ts';
-import type { Callee, PieceId } from '../facts/index.ts';
-import { identsOf, isPlain, namesOurConstructor, patternSpan, shapeOf } from './pattern-shapes.ts';
+import { Does, NO_TERM, type PieceId, type Term, type TermId } from '../facts/index.ts';
+import {
+  forces,
+  identsOf,
+  isPlain,
+  namesOurConstructor,
+  patternSpan,
+  shapeOf,
+  soleIdent,
+} from './pattern-shapes.ts';
 import { isConditional, readPattern, readSolePattern } from './patterns.ts';
 import type { Reader, Span } from './reader.ts';
 import { notePolymorphicParameter } from './records.ts';
@@ -21,9 +29,9 @@ export function descriptionOf(r: Reader, expression: Value): Value {
 }
 
 /** Reads an expression that is a whole body. */
-export function readBody(r: Reader, expression: Value): void {
+export function readBody(r: Reader, expression: Value): TermId {
   r.tail = expression;
-  r.walk.expression(r, expression);
+  return r.walk.expression(r, expression);
 }
 
 export function readCases(r: Reader, list: readonly Value[]): void {
@@ -55,7 +63,11 @@ export function readCases(r: Reader, list: readonly Value[]): void {
     const guarded = heap.isBlock(heap.field(item, v.case.c_guard)) || undefined;
     return { piece, pattern: shapeOf(r, pattern), guarded };
   });
-  r.choices.push({ owner: r.owner, arms });
+  r.choices.push({
+    owner: r.owner,
+    arms,
+    forces: patterns.some((pattern) => forces(r, pattern)) || undefined,
+  });
 }
 
 export function readExtras(r: Reader, expression: Value): void {
@@ -87,30 +99,61 @@ function readParameter(r: Reader, { pattern, fallback }: Parameter): void {
   });
 }
 
-/** Reads a function, and logs its body as if it were called. Returns how many arguments it takes before that. */
-export function readCalled(r: Reader, expression: Value, isNamed = false): number {
+/** Says what the variable that is a whole pattern stands for, once its scope and the pattern have been read. */
+export function defineVariable(r: Reader, pattern: Value, term: Term): void {
+  const ident = soleIdent(r, pattern);
+  if (ident === undefined) return;
+  const stamp = r.paths.stamp(ident);
+  const binder = r.paths.binder(stamp);
+  if (binder === undefined) r.evaluation.define(stamp, term);
+  else r.piece(binder as PieceId<'value' | 'fixed'>).term = r.evaluation.add(term);
+}
+
+/** `isNamed` says that a module-level name is bound to it. */
+export function readFunction(r: Reader, expression: Value, isNamed = false): TermId {
+  const { evaluation } = r;
   const { parameters, body, cases, partial } = lambdaOf(r, descriptionOf(r, expression));
   if (takesPolymorphic(r, r.heap.field(expression, r.v.expression.exp_type))) notePolymorphicParameter(r);
   for (const { pattern, label, fallback } of isNamed ? parameters : []) {
     const ident = label !== undefined && fallback === undefined ? identsOf(r, pattern)[0] : undefined;
     if (ident !== undefined) r.forwardable.set(r.paths.stamp(ident), label!);
   }
+  // Compilers differ on when a default is evaluated, or a pattern matched. It may be as soon as its argument comes.
+  const eager = parameters.findIndex(
+    ({ pattern, fallback }) => fallback !== undefined || !isPlain(r, pattern),
+  );
+  const [start, level] = [evaluation.mark(), ++evaluation.level];
+  let result = NO_TERM;
   if (cases) readCases(r, cases);
-  else readBody(r, body!);
-  for (let i = parameters.length - 1; i >= 0; i--) readParameter(r, parameters[i]!);
-  if (partial) r.effects.effect();
-  // A pattern that can fail or force may be matched as soon as its argument comes.
-  const eager = parameters.findIndex(({ pattern }) => !isPlain(r, pattern));
+  else {
+    if (eager >= 0 && endsIn(r, body!, r.v.Texp_function.tag)) r.barrier = body!;
+    result = readBody(r, body!);
+  }
+  const patterns = evaluation.mark();
+  for (let i = parameters.length - 1; i >= 0; i--) {
+    const parameter = parameters[i]!;
+    readParameter(r, parameter);
+    if (parameter.fallback === undefined) defineVariable(r, parameter.pattern, ['parameter', level, i]);
+  }
+  if (partial) evaluation.does(Does.fail);
+  const early = evaluation.since(patterns, r.owner);
+  const effect = evaluation.take(start);
+  evaluation.level--;
   const arity = parameters.length + (cases ? 1 : 0);
-  if (eager >= 0 && eager + 1 < arity) r.effects.effect();
-  return eager < 0 ? arity : eager + 1;
+  // Reading a mutable field is all that a plain pattern can do, and the compiler does that early too.
+  return evaluation.add(
+    early.length > 0 && arity > 1
+      ? ['function', level, arity, effect, result, [Math.max(eager, 0) + 1, early]]
+      : ['function', level, arity, effect, result],
+  );
 }
 
-/** Reads the function that a module-level name is bound to, and says what calling it does. */
-export function readNamedFunction(r: Reader, expression: Value): Callee {
-  const mark = r.effects.mark();
-  const arity = readCalled(r, expression, true);
-  const effect = r.effects.since(mark);
-  r.effects.rewind(mark);
-  return { arity, effect };
+/** Whether an expression is one `let` or more, and then a node of this kind. */
+export function endsIn(r: Reader, expression: Value, tag: number): boolean {
+  const { heap, v } = r;
+  let description = descriptionOf(r, expression);
+  if (heap.variant(description) !== v.Texp_let.tag) return false;
+  for (; heap.variant(description) === v.Texp_let.tag; r.step())
+    description = descriptionOf(r, heap.field(description, v.Texp_let.body));
+  return heap.variant(description) === tag;
 }

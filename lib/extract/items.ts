@@ -1,8 +1,8 @@
 // The items of structures and signatures.
 import type { Value } from '../cmt/index.ts';
-import type { ModuleId, PieceId } from '../facts/index.ts';
+import { Does, type ModuleId, type PieceId } from '../facts/index.ts';
 import { NOWHERE, type Position } from '../source/index.ts';
-import { noteIntent, silencedAfter, underAttributes } from './attributes.ts';
+import { hasAlert, noteIntent, silencedAfter, underAttributes } from './attributes.ts';
 import { readItemBindings } from './bindings.ts';
 import {
   chain,
@@ -13,7 +13,16 @@ import {
   readTypeExtension,
   readValueDescription,
 } from './definitions.ts';
-import { bindBrought, readModule, readModulePath, readModuleType, readOpen } from './modules.ts';
+import {
+  bindBrought,
+  keysIn,
+  type ModuleReading,
+  noteModule,
+  readModule,
+  readModulePath,
+  readModuleType,
+  readOpen,
+} from './modules.ts';
 import type { Reader, Span } from './reader.ts';
 
 function defineModule(
@@ -40,10 +49,12 @@ function readModuleBinding(r: Reader, binding: Value): PieceId {
   const { mb_id, mb_name, mb_expr, mb_attributes, mb_loc } = r.v.moduleBinding;
   const at = (index: number): Value => r.heap.field(binding, index);
   return defineModule(r, r.span(at(mb_loc)), at(mb_id), at(mb_name), at(mb_attributes), (piece) => {
-    Object.assign(
-      r.piece(piece),
+    noteModule(
+      r,
+      piece,
       r.evaluated(piece, () => readModule(r, at(mb_expr), true)),
     );
+    if (hasAlert(r, at(mb_attributes))) r.piece(piece).alerts = true;
   });
 }
 
@@ -88,13 +99,15 @@ function readInclude(
   r: Reader,
   include: Value,
   span: Span,
-  readIncluded: (included: Value) => ModuleId,
+  readIncluded: (included: Value) => ModuleReading,
 ): PieceId {
   const { incl_mod, incl_type, incl_attributes } = r.v.include;
   const piece = r.add('include', span);
   underAttributes(r, r.heap.field(include, incl_attributes), () => {
     noteIntent(r, piece);
-    r.piece(piece).module = r.evaluated(piece, () => readIncluded(r.heap.field(include, incl_mod)));
+    const reading = r.evaluated(piece, () => readIncluded(r.heap.field(include, incl_mod)));
+    noteModule(r, piece, reading);
+    if (reading.term !== undefined) r.piece(piece).brings = keysIn(r, r.heap.field(include, incl_type));
   });
   bindBrought(r, r.heap.field(include, incl_type), piece);
   return piece;
@@ -141,10 +154,10 @@ export function readStructureItem(r: Reader, item: Value, span: Span): PieceId[]
     case v.Tstr_modtype.tag:
       return [readModuleTypeDeclaration(r, at(v.Tstr_modtype.type), span)];
     case v.Tstr_open.tag:
-      readOpen(r, at(v.Tstr_open.open), r.add('open', span), (opened) => readModule(r, opened, true).module);
+      readOpen(r, at(v.Tstr_open.open), r.add('open', span), (opened) => readModule(r, opened, true));
       return [];
     case v.Tstr_include.tag:
-      return [readInclude(r, at(v.Tstr_include.include), span, (included) => readModule(r, included).module)];
+      return [readInclude(r, at(v.Tstr_include.include), span, (included) => readModule(r, included))];
     case v.Tstr_class.tag:
       return readClasses(
         r,
@@ -165,7 +178,7 @@ export function readStructureItem(r: Reader, item: Value, span: Span): PieceId[]
     default:
       return readFixed(r, span, () => {
         r.walk.structureItemParts(r, item);
-        r.effects.effect();
+        r.evaluation.does(Does.anything);
       });
   }
 }
@@ -201,12 +214,16 @@ function readSignatureItem(r: Reader, item: Value, span: Span): PieceId[] {
       readModuleTypeDeclaration(r, at(v.Tsig_modtypesubst.type), span);
       return [];
     case v.Tsig_open.tag:
-      readOpen(r, at(v.Tsig_open.open), r.add('open', span), (pair) =>
-        readModulePath(r, heap.first(pair), heap.second(pair)),
-      );
+      readOpen(r, at(v.Tsig_open.open), r.add('open', span), (pair) => ({
+        module: readModulePath(r, heap.first(pair), heap.second(pair)),
+      }));
       return [];
     case v.Tsig_include.tag:
-      return [readInclude(r, at(v.Tsig_include.include), span, (included) => readModuleType(r, included))];
+      return [
+        readInclude(r, at(v.Tsig_include.include), span, (included) => ({
+          module: readModuleType(r, included),
+        })),
+      ];
     case v.Tsig_class.tag:
       return readClasses(r, heap.list(at(v.Tsig_class.classes)), 'class', false);
     case v.Tsig_class_type.tag:
@@ -232,11 +249,10 @@ function readItems(r: Reader, items: readonly Value[], isSignature: boolean): Mo
     // A deriver puts its items after the declaration, and gives them the declaration's location or none.
     const deriver =
       r.preprocessed && declaration && span[0] < declaration.end ? declaration.piece : undefined;
-    const read = (): PieceId[] =>
-      isSignature
-        ? readSignatureItem(r, heap.field(item, v.signatureItem.sig_desc), span)
-        : readStructureItem(r, heap.field(item, v.structureItem.str_desc), span);
-    for (const piece of deriver === undefined ? read() : r.delayed(read)) pieces.push(piece);
+    const added = isSignature
+      ? readSignatureItem(r, heap.field(item, v.signatureItem.sig_desc), span)
+      : readStructureItem(r, heap.field(item, v.structureItem.str_desc), span);
+    for (const piece of added) pieces.push(piece);
     for (let i = first; i < r.pieces.length; i++) {
       if (deriver !== undefined) r.pieces[i]!.derivedFrom = deriver;
       if (isSignature) r.pieces[i]!.declared = true;
@@ -245,6 +261,14 @@ function readItems(r: Reader, items: readonly Value[], isSignature: boolean): Mo
     const derives = span[0] !== NOWHERE && DERIVING_KINDS.has(r.pieces[first]?.kind ?? '');
     declaration = derives ? { piece: first, end: span[1] } : undefined;
   }
+  // An item that holds only attributes is there for them.
+  const isAttribute = (item: Value): boolean =>
+    isSignature
+      ? heap.variant(heap.field(item, v.signatureItem.sig_desc)) === v.Tsig_attribute.tag
+      : heap.variant(heap.field(item, v.structureItem.str_desc)) === v.Tstr_attribute.tag;
+  const { kind } = r.piece(r.owner);
+  if ((kind === 'include' || kind === 'open') && items.length > 0 && items.every(isAttribute))
+    r.piece(r.owner).fixed = true;
   r.silenced = silenced;
   r.opens.length = opens;
   return r.module({ kind: 'items', pieces });

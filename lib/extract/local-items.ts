@@ -1,10 +1,11 @@
 // Opens, modules, exceptions and other items inside an expression.
 import type { Value } from '../cmt/index.ts';
+import type { TermId } from '../facts/index.ts';
 import { NOWHERE } from '../source/index.ts';
 import { readLocalException } from './definitions.ts';
 import { descriptionOf, expressionSpan, readBody } from './functions.ts';
 import { readStructureItem } from './items.ts';
-import { readModule, readOpen } from './modules.ts';
+import { noteModule, readModule, readOpen } from './modules.ts';
 import type { Reader } from './reader.ts';
 import { localItemOf } from './versions/nodes.ts';
 
@@ -12,14 +13,15 @@ function readLocalOpen(r: Reader, expression: Value, open: Value, body: Value): 
   const piece = r.add('local-open', r.span(r.heap.field(open, r.v.open.open_loc)));
   const outer = r.opens.length;
   if (r.tail !== expression) r.piece(piece).operandEnd = expressionSpan(r, body)[1];
-  readOpen(r, open, piece, (opened) => readModule(r, opened, true).module);
+  readOpen(r, open, piece, (opened) => readModule(r, opened, true));
   if (r.opens.length === outer) r.piece(piece).fixed = true;
 }
 
 function readLocalModule(r: Reader, ident: Value | undefined, module: Value): void {
   const piece = r.add('fixed', [NOWHERE, NOWHERE]);
   if (ident !== undefined) r.paths.bind(ident, piece);
-  Object.assign(r.piece(piece), readModule(r, module, true), { fixed: true });
+  noteModule(r, piece, readModule(r, module, true));
+  r.piece(piece).fixed = true;
 }
 
 /** The item itself stays with the code around it. What is inside it can go. */
@@ -29,13 +31,14 @@ function readOther(r: Reader, item: Value): void {
     r.piece(piece).fixed = true;
 }
 
-export function readLocalItem(r: Reader, expression: Value): void {
+export function readLocalItem(r: Reader, expression: Value): TermId {
   const local = localItemOf(r, descriptionOf(r, expression));
   const [silenced, opens] = [r.silenced, r.opens.length];
   if (local.kind === 'open') readLocalOpen(r, expression, local.open, local.body);
   else if (local.kind === 'module') readLocalModule(r, local.ident, local.module);
   else if (local.kind === 'exception') readLocalException(r, local.constructor);
   else readOther(r, local.item);
-  readBody(r, local.body);
+  const result = readBody(r, local.body);
   [r.silenced, r.opens.length] = [silenced, opens];
+  return result;
 }

@@ -21,6 +21,7 @@ export interface Constructor extends Member {
 export interface Field extends Member {
   readonly isInline: boolean;
   readonly isPolymorphic: boolean;
+  readonly isMutable: boolean;
 }
 
 function readConstructor(r: Reader, description: Value): Constructor {
@@ -65,6 +66,7 @@ function readField(r: Reader, label: Value): Field {
     name,
     reference: paths.mayBeOurs(type) ? r.member(type, inline ? `${inline[1]}.${name}` : name) : undefined,
     isInline: inline !== undefined,
+    isMutable: heap.variant(heap.field(label, v.label.lbl_mut)) === v.Mutable.tag,
     isPolymorphic: isUniversal(r, heap.field(label, v.label.lbl_arg)),
   };
 }

@@ -1,12 +1,15 @@
 // Module expressions and module types.
 import type { Value } from '../cmt/index.ts';
 import {
-  type Callee,
   type Constraint,
+  Does,
   forEachUse,
+  type KindWith,
   type ModuleId,
   type Namespace,
+  NO_TERM,
   type PieceId,
+  type TermId,
 } from '../facts/index.ts';
 import { isEnabled, noteIntent, noteName, underAttributes } from './attributes.ts';
 import { readManifest } from './definitions.ts';
@@ -34,8 +37,8 @@ export function readModulePath(
   return r.module({ kind: 'path', path });
 }
 
-/** The name of a parameter is a piece, while its signature belongs to the functor. */
-function readParameter(r: Reader, parameter: Value): ModuleId | undefined {
+/** The name of a parameter is a piece, while its signature belongs to the functor. A functor type has no level. */
+function readParameter(r: Reader, parameter: Value, level?: number): ModuleId | undefined {
   const { heap, v } = r;
   if (heap.variant(parameter) !== v.Named.tag) return undefined;
   const module = readModuleType(r, heap.field(parameter, v.Named.type));
@@ -45,54 +48,56 @@ function readParameter(r: Reader, parameter: Value): ModuleId | undefined {
     const piece = r.add('functor-parameter', r.span(r.where(name)));
     noteName(r, piece, name, r.paths.name(ident));
     r.piece(piece).module = module;
+    if (level !== undefined) r.piece(piece).term = r.evaluation.add(['parameter', level, 0]);
     r.paths.bind(ident, piece);
   }
   return module;
 }
 
-interface ModuleReading {
+export interface ModuleReading {
   readonly module: ModuleId;
-  /** For a functor, what applying it does. */
-  readonly callee?: Callee;
+  /** A module type has none. */
+  readonly term?: TermId;
 }
 
-function readFunctor(r: Reader, description: Value): ModuleReading {
-  const { heap, v } = r;
-  const parameter = readParameter(r, heap.field(description, v.Tmod_functor.parameter));
-  const mark = r.effects.mark();
+/** Says which module a piece binds, includes or opens. */
+export function noteModule(
+  r: Reader,
+  piece: PieceId<KindWith<'module'>>,
+  { module, term }: ModuleReading,
+): void {
+  r.piece(piece).module = module;
+  r.piece(piece).term = r.evaluation.bound(term ?? NO_TERM);
+}
+
+function readFunctor(r: Reader, description: Value): Required<ModuleReading> {
+  const { heap, v, evaluation } = r;
+  const [mark, level] = [evaluation.mark(), ++evaluation.level];
+  const parameter = readParameter(r, heap.field(description, v.Tmod_functor.parameter), level);
   const body = readModule(r, heap.field(description, v.Tmod_functor.body));
-  const effect = r.effects.since(mark);
-  r.effects.rewind(mark);
-  const inner =
-    effect === undefined && body.callee && 'arity' in body.callee ? body.callee : { arity: 0, effect };
+  evaluation.level--;
   return {
     module: r.module({ kind: 'functor', parameter, body: body.module }),
-    callee: { ...inner, arity: inner.arity + 1 },
+    term: evaluation.add(['function', level, 1, evaluation.take(mark), body.term]),
   };
 }
 
-function readApplication(r: Reader, description: Value): ModuleReading {
+function readFunctorApplication(r: Reader, description: Value): Required<ModuleReading> {
   const { heap, v } = r;
   const hasArgument = heap.variant(description) === v.Tmod_apply.tag;
   const functor = readModule(
     r,
     heap.field(description, (hasArgument ? v.Tmod_apply : v.Tmod_apply_unit).functor),
   );
-  const argument = hasArgument
-    ? readModule(r, heap.field(description, v.Tmod_apply.argument)).module
-    : undefined;
-  const callee =
-    functor.callee && 'path' in functor.callee
-      ? { ...functor.callee, given: functor.callee.given + 1 }
-      : undefined;
-  const standard = callee && r.paths.standard(callee.path);
-  if (callee && standard === undefined) r.effects.call(callee.path, callee.given);
-  else if (!standard?.isPure) r.effects.effect();
-  return { module: r.module({ kind: 'apply', owner: r.owner, functor: functor.module, argument }), callee };
+  const argument = hasArgument ? readModule(r, heap.field(description, v.Tmod_apply.argument)) : undefined;
+  return {
+    module: r.module({ kind: 'apply', owner: r.owner, functor: functor.module, argument: argument?.module }),
+    term: r.evaluation.call(functor.term, [argument?.term ?? NO_TERM]),
+  };
 }
 
 /** `isAlias` says that a bare path here only gives a module another name, and so does not link it. */
-export function readModule(r: Reader, expression: Value, isAlias = false): ModuleReading {
+export function readModule(r: Reader, expression: Value, isAlias = false): Required<ModuleReading> {
   const { heap, v } = r;
   r.step();
   const description = written(r, expression);
@@ -102,34 +107,36 @@ export function readModule(r: Reader, expression: Value, isAlias = false): Modul
       const path = r.paths.intern(heap.field(description, v.Tmod_ident.path), 'm');
       if (isAlias) r.mention(path, name);
       else r.use(path, r.start(r.where(name)), name);
-      return { module: r.module({ kind: 'path', path }), callee: { path, given: 0 } };
+      return { module: r.module({ kind: 'path', path }), term: r.evaluation.path(path) };
     }
-    case v.Tmod_structure.tag:
-      return { module: r.walk.structure(r, heap.field(description, v.Tmod_structure.structure)) };
+    case v.Tmod_structure.tag: {
+      const module = r.walk.structure(r, heap.field(description, v.Tmod_structure.structure));
+      return { module, term: r.evaluation.add(['structure', module]) };
+    }
     case v.Tmod_functor.tag:
       return readFunctor(r, description);
     case v.Tmod_apply.tag:
     case v.Tmod_apply_unit.tag:
-      return readApplication(r, description);
+      return readFunctorApplication(r, description);
     case v.Tmod_constraint.tag: {
-      const { module, callee } = readModule(r, heap.field(description, v.Tmod_constraint.module));
+      const { module, term } = readModule(r, heap.field(description, v.Tmod_constraint.module));
       const type = readModuleType(
         r,
         heap.field(heap.field(description, v.Tmod_constraint.constraint), v.Tmodtype_explicit.type),
       );
-      return { module: r.module({ kind: 'constraint', owner: r.owner, module, type }), callee };
+      return { module: r.module({ kind: 'constraint', owner: r.owner, module, type }), term };
     }
     case v.Tmod_unpack.tag: {
       const packed = heap.field(description, v.Tmod_unpack.expression);
       r.depth++;
-      r.walk.expression(r, packed);
+      const term = r.walk.expression(r, packed);
       r.depth--;
-      return { module: packageModule(r, heap.field(packed, v.expression.exp_type)) };
+      return { module: packageModule(r, heap.field(packed, v.expression.exp_type)), term };
     }
     default:
       r.walk.moduleParts(r, description);
-      r.effects.effect();
-      return { module: r.module({ kind: 'unknown' }) };
+      r.evaluation.does(Does.anything);
+      return { module: r.module({ kind: 'unknown' }), term: NO_TERM };
   }
 }
 
@@ -202,9 +209,10 @@ export function readModuleType(r: Reader, type: Value): ModuleId {
   }
 }
 
-export function readPack(r: Reader, expression: Value, type: Value): void {
-  const { module } = readModule(r, expression);
+export function readPack(r: Reader, expression: Value, type: Value): TermId {
+  const { module, term } = readModule(r, expression);
   r.module({ kind: 'constraint', owner: r.owner, module, type: packageModule(r, type) });
+  return term;
 }
 
 /** An `include`, or an `open` of more than a path, gives the items that it brings identifiers of their own. */
@@ -213,18 +221,32 @@ export function bindBrought(r: Reader, signature: Value, piece: PieceId): void {
   for (const item of heap.list(signature)) r.paths.bind(heap.field(item, v.Sig_value.ident), piece);
 }
 
+/** The keys of the values, modules and types in a `Types.signature`. */
+export function keysIn(r: Reader, signature: Value): string[] {
+  const { heap, v } = r;
+  const namespaces = { [v.Sig_value.tag]: 'v', [v.Sig_module.tag]: 'm', [v.Sig_type.tag]: 't' };
+  return heap.list(signature).flatMap((item) => {
+    const namespace = namespaces[heap.variant(item)];
+    return namespace ? namespace + r.paths.name(heap.field(item, v.Sig_value.ident)) : [];
+  });
+}
+
 /** Reads an open and puts it in scope. `readOpened` reads its `open_expr`, whose type differs in signatures. */
 export function readOpen(
   r: Reader,
   open: Value,
   piece: PieceId<'open' | 'local-open'>,
-  readOpened: (opened: Value) => ModuleId,
+  readOpened: (opened: Value) => ModuleReading,
 ): void {
   const { heap, v } = r;
   const { open_expr, open_bound_items, open_override, open_attributes } = v.open;
   underAttributes(r, heap.field(open, open_attributes), () => {
     noteIntent(r, piece);
-    r.piece(piece).module = r.evaluated(piece, () => readOpened(heap.field(open, open_expr)));
+    noteModule(
+      r,
+      piece,
+      r.evaluated(piece, () => readOpened(heap.field(open, open_expr))),
+    );
   });
   const module = r.modules[r.piece(piece).module]!;
   if (module.kind === 'path') r.opens.push({ path: module.path, piece });

@@ -8,6 +8,8 @@ export interface OutsideItem {
   readonly type?: OutsideType;
   /** A type that shows its constructors or fields. */
   readonly concrete?: boolean;
+  /** A module that is only another name for the one at its `type`. */
+  readonly isAlias?: boolean;
 }
 
 export type OutsideType =
@@ -85,15 +87,10 @@ class SignatureReader {
         const kind = heap.variant(heap.field(heap.field(item, v.Sig_type.type), v.typeDescription.type_kind));
         return ['t', { concrete: kind === v.Type_record.tag || kind === v.Type_variant.tag }];
       }
-      case v.Sig_module.tag:
-        return [
-          'm',
-          {
-            type: this.#moduleType(
-              heap.field(heap.field(item, v.Sig_module.module), v.moduleDescription.md_type),
-            ),
-          },
-        ];
+      case v.Sig_module.tag: {
+        const type = heap.field(heap.field(item, v.Sig_module.module), v.moduleDescription.md_type);
+        return ['m', { type: this.#moduleType(type), isAlias: heap.variant(type) === v.Mty_alias.tag }];
+      }
       case v.Sig_modtype.tag: {
         const type = heap.option(
           heap.field(heap.field(item, v.Sig_modtype.type), v.moduleTypeDescription.mtd_type),

@@ -82,6 +82,26 @@ export function namesOurConstructor(r: Reader, pattern: Value): boolean {
   return subpatterns(r, description).some((part) => namesOurConstructor(r, part));
 }
 
+/** Whether trying a pattern may force a lazy value. */
+export function forces(r: Reader, pattern: Value): boolean {
+  const description = r.heap.field(pattern, r.v.pattern.pat_desc);
+  r.step();
+  return (
+    r.heap.variant(description) === r.v.Tpat_lazy.tag ||
+    subpatterns(r, description).some((part) => forces(r, part))
+  );
+}
+
+/** The identifier that a pattern binds its whole value to. */
+export function soleIdent(r: Reader, pattern: Value): Value | undefined {
+  const { heap, v } = r;
+  const description = heap.field(pattern, v.pattern.pat_desc);
+  if (heap.variant(description) === v.Tpat_var.tag) return heap.field(description, v.Tpat_var.ident);
+  return heap.variant(description) === v.Tpat_alias.tag
+    ? heap.field(description, v.Tpat_alias.ident)
+    : undefined;
+}
+
 /** The identifiers that a pattern binds. */
 export function identsOf(r: Reader, pattern: Value): Value[] {
   const { heap, v } = r;

@@ -1,10 +1,11 @@
 import type { Value } from '../cmt/index.ts';
-import { FILE, type ModuleId, type PieceId } from '../facts/index.ts';
+import { Does, FILE, type ModuleId, type PieceId } from '../facts/index.ts';
 import { later, NOWHERE } from '../source/index.ts';
 import { noteName, underAttributes } from './attributes.ts';
 import { constructorOf, fieldOf, nameConstructor, nameField } from './members.ts';
 import {
   alternativesOf,
+  forces,
   identsOf,
   isPlain,
   namesOurConstructor,
@@ -117,6 +118,7 @@ function readRecordPattern(r: Reader, description: Value, binder: Binder): boole
     const field = fieldOf(r, heap.second(triple));
     const pattern = heap.third(triple);
     const member = field.reference;
+    if (field.isMutable) r.evaluation.does(Does.read);
     if (member === undefined) {
       nameField(r, field, name);
       used = readPattern(r, pattern, binder) || used;
@@ -175,7 +177,8 @@ function readDescription(r: Reader, pattern: Value, binder: Binder): boolean {
       for (const ident of heap.list(heap.first(pair))) r.paths.bind(r.what(ident), FILE);
       r.walk.coreType(r, heap.second(pair));
     }
-  } else if (variant === v.Tpat_lazy.tag) r.effects.effect();
+  } else if (variant === v.Tpat_lazy.tag) r.evaluation.does(Does.anything);
+  else if (variant === v.Tpat_array.tag) r.evaluation.does(Does.read);
   else if (parts.length === 0) r.walk.patternParts(r, description);
   let used = false;
   for (let i = 0; i < parts.length; i++) used = readPattern(r, parts[i]!, binder) || used;
@@ -202,7 +205,11 @@ export function readPattern(r: Reader, pattern: Value, binder: Binder): boolean 
 export function readSolePattern(r: Reader, pattern: Value, binder: Binder): void {
   if (!namesOurConstructor(r, pattern)) return void readPattern(r, pattern, binder);
   readPattern(r, pattern, { ...binder, inChoice: true });
-  r.choices.push({ owner: r.owner, arms: [{ pattern: shapeOf(r, pattern) }] });
+  r.choices.push({
+    owner: r.owner,
+    arms: [{ pattern: shapeOf(r, pattern) }],
+    forces: forces(r, pattern) || undefined,
+  });
 }
 
 /** Whether a pattern binds something, and only conditional code uses what it binds. */

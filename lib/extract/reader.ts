@@ -18,9 +18,10 @@ import {
   type PieceKind,
   type RecordExpression,
   type Remark,
+  type TermId,
 } from '../facts/index.ts';
 import { earlier, later, NOWHERE, type Position, position } from '../source/index.ts';
-import { EffectLog } from './effects.ts';
+import { Evaluation } from './evaluation.ts';
 import type { Constructor, Field } from './members.ts';
 import { Paths } from './paths.ts';
 import type { Parameters } from './types.ts';
@@ -30,7 +31,7 @@ export type Span = readonly [start: Position, end: Position];
 
 /** The ways into the generic walk. Going through them keeps the readers of each construct from importing each other. */
 export interface Walks {
-  readonly expression: Visit<Reader>;
+  readonly expression: (r: Reader, expression: Value) => TermId;
   readonly expressionParts: Visit<Reader>;
   readonly expressionExtra: Visit<Reader>;
   readonly patternParts: Visit<Reader>;
@@ -55,10 +56,12 @@ export interface Walks {
 /** The state of the walk over one typed tree, and the tables that it fills. */
 export class Reader {
   readonly paths: Paths;
-  readonly effects = new EffectLog();
+  readonly evaluation: Evaluation = new Evaluation(this);
   readonly pieces: Draft[] = [newPiece('file', FILE, NOWHERE, NOWHERE)];
   readonly modules: Module[] = [];
   readonly uses: (PieceId | PathId | Position)[] = [];
+  readonly inlined = new Set<PathId>();
+  readonly selfNaming: PieceId[] = [];
   readonly mentions = new PairList<PieceId, PathId>();
   readonly links = new PairList<PieceId, PieceId>();
   readonly members: MemberReference[] = [];
@@ -82,6 +85,8 @@ export class Reader {
   depth = 0;
   /** The expression that is the whole body of the function or binding being read. */
   tail: Value = -1;
+  /** The expression whose `let`, if it is one, decides the order of evaluation by being there. */
+  barrier: Value = -1;
   /** The file that positions are in: that of the first item. */
   located?: string;
   bindsIgnore = false;
@@ -203,17 +208,23 @@ export class Reader {
 
   /** As `within`, and notes in the piece what evaluating the code does. */
   evaluated<T>(piece: PieceId<KindWith<'effect'>>, read: () => T): T {
-    const mark = this.effects.mark();
+    const { evaluation } = this;
+    const [mark, level] = [evaluation.mark(), ++evaluation.level];
     const result = this.within(piece, read);
-    this.piece(piece).effect = this.effects.since(mark);
+    const effect = evaluation.since(mark, piece);
+    evaluation.level--;
+    if (effect.length > 0) {
+      this.piece(piece).effect = effect;
+      this.piece(piece).level = level;
+    }
     return result;
   }
 
   /** Reads code that is not evaluated where it stands. */
   delayed<T>(read: () => T): T {
-    const mark = this.effects.mark();
+    const mark = this.evaluation.mark();
     const result = read();
-    this.effects.rewind(mark);
+    this.evaluation.rewind(mark);
     return result;
   }
 

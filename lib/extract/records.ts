@@ -1,6 +1,15 @@
 // Building records, reading their fields and assigning them.
 import type { Value } from '../cmt/index.ts';
-import { type MemberId, type PathId, type PieceId, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
+import {
+  Does,
+  type MemberId,
+  NO_TERM,
+  type PathId,
+  type PieceId,
+  type TermId,
+  TYPE_HIDDEN,
+  TYPE_VARIABLE,
+} from '../facts/index.ts';
 import { later } from '../source/index.ts';
 import { descriptionOf, expressionSpan } from './functions.ts';
 import { fieldOf, nameField } from './members.ts';
@@ -18,20 +27,24 @@ export function notePacked(r: Reader, types: readonly Value[], into: PathId): vo
   if (first.length > 0) r.instances.push({ owner: r.owner, holder: r.holder, into, first });
 }
 
-function readOperand(r: Reader, piece: PieceId<'initialiser' | 'base'>, read: () => void): void {
-  const mark = r.effects.mark();
-  r.evaluated(piece, read);
-  if (r.effects.isInertSince(mark)) r.piece(piece).inert = true;
-}
+/** Reading and assigning a mutable field do what `!` and `:=` do. */
+const GET = { name: '%field0', arity: 1 };
+const SET = { name: '%setfield0', arity: 2 };
 
-export function readRecord(r: Reader, expression: Value): void {
+export function readRecord(r: Reader, expression: Value): TermId {
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
   const tail = r.tail === expression || undefined;
   const fields: [PieceId, MemberId][] = [];
+  let [isMutable, copiesMutable] = [false, false];
   for (const pair of heap.fields(heap.field(description, v.Texp_record.fields))) {
     const definition = heap.second(pair);
-    if (heap.variant(definition) !== v.Overridden.tag) continue;
+    const isCopied = heap.variant(definition) !== v.Overridden.tag;
+    if (heap.variant(heap.field(heap.first(pair), v.label.lbl_mut)) === v.Mutable.tag) {
+      isMutable = true;
+      copiesMutable ||= isCopied;
+    }
+    if (isCopied) continue;
     const field = fieldOf(r, heap.first(pair));
     const name = heap.field(definition, v.Overridden.name);
     const value = heap.field(definition, v.Overridden.value);
@@ -51,18 +64,19 @@ export function readRecord(r: Reader, expression: Value): void {
     const piece = r.add('initialiser', [from, later(to, expressionSpan(r, value)[1])]);
     r.piece(piece).name = field.name;
     fields.push([piece, member]);
-    readOperand(r, piece, read);
+    r.evaluated(piece, read);
   }
   const original = heap.option(heap.field(description, v.Texp_record.base));
   let base: PieceId<'base'> | undefined;
   if (original !== undefined && fields.length === 0) r.walk.expression(r, original);
   else if (original !== undefined) {
     base = r.add('base', expressionSpan(r, original));
-    readOperand(r, base, () => r.walk.expression(r, original));
+    r.evaluated(base, () => r.walk.expression(r, original));
   }
-  if (original !== undefined) r.effects.read();
+  if (copiesMutable) r.evaluation.does(Does.read);
   const [start, end] = r.span(heap.field(expression, v.expression.exp_loc));
   if (fields.length > 0) r.records.push({ start, end, fields, base, tail });
+  return isMutable ? r.evaluation.fresh : NO_TERM;
 }
 
 /** `r.f`, and `[%atomic.loc r.f]`, which has the same arguments. */
@@ -70,12 +84,12 @@ export function readField(r: Reader, expression: Value, slots: Reader['v']['Texp
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
   const label = heap.field(description, slots.label);
-  r.walk.expression(r, heap.field(description, slots.record));
+  const record = r.walk.expression(r, heap.field(description, slots.record));
   const field = fieldOf(r, label);
   nameField(r, field, heap.field(description, slots.name));
   const member = field.reference;
   if (member !== undefined) r.memberUses.add(r.owner, member);
-  if (heap.variant(heap.field(label, v.label.lbl_mut)) === v.Mutable.tag) r.effects.read();
+  if (field.isMutable) r.evaluation.call(r.evaluation.primitive(GET), [record]);
   if (field.isPolymorphic) notePacked(r, [heap.field(expression, v.expression.exp_type)], TYPE_HIDDEN);
 }
 
@@ -89,24 +103,26 @@ export function readAssignment(
   const description = descriptionOf(r, expression);
   const field = fieldOf(r, heap.field(description, v.Texp_setfield.label));
   const assigned = heap.field(description, v.Texp_setfield.value);
-  const readTarget = (): void => {
-    r.walk.expression(r, heap.field(description, v.Texp_setfield.record));
+  const readTarget = (): TermId => {
+    const record = r.walk.expression(r, heap.field(description, v.Texp_setfield.record));
     nameField(r, field, heap.field(description, v.Texp_setfield.name));
+    return record;
   };
+  const set = (record: TermId): TermId => r.evaluation.call(r.evaluation.primitive(SET), [record, NO_TERM]);
   if (field.isPolymorphic) notePolymorphicDefinition(r);
   const member = field.reference;
   let piece: PieceId<'assignment'> | undefined;
   if (member === undefined) {
-    readTarget();
+    set(readTarget());
     r.walk.expression(r, assigned);
   } else {
     piece = r.add('assignment', expressionSpan(r, expression));
     const value = r.add('assigned', expressionSpan(r, assigned));
-    r.evaluated(piece, readTarget);
+    const record = r.evaluated(piece, readTarget);
+    r.within(piece, () => set(record));
     r.evaluated(value, () => r.walk.expression(r, assigned));
     r.assignments.push({ piece, value, member, guard });
   }
-  r.effects.effect();
   return piece;
 }
 

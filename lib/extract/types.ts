@@ -1,6 +1,16 @@
 // Reads `Types.type_expr`: the types that the compiler inferred, as against those that were written.
 import type { Value } from '../cmt/index.ts';
-import { type PathId, type PieceId, TYPE_EXCEPTION, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
+import {
+  isMakeUp,
+  type PathId,
+  type PieceId,
+  TYPE_BLOCK,
+  TYPE_CLOSURE,
+  TYPE_EXCEPTION,
+  TYPE_HIDDEN,
+  TYPE_TEXT,
+  TYPE_VARIABLE,
+} from '../facts/index.ts';
 import { PREDEFINED } from './paths.ts';
 import type { Reader } from './reader.ts';
 import { arrowOf, packageOf, standsFor, tupleParts } from './versions/nodes.ts';
@@ -73,15 +83,45 @@ export function headOf(r: Reader, type: Value): Value | undefined {
     : undefined;
 }
 
-function isPredefined({ heap, v }: Reader, path: Value, name: string): boolean {
-  if (heap.variant(path) !== v.Pident.tag) return false;
+/** The name of a type that the compiler itself defines, and nothing for any other path. */
+function predefinedName({ heap, v }: Reader, path: Value): string {
+  if (heap.variant(path) !== v.Pident.tag) return '';
   const ident = heap.field(path, v.Pident.ident);
-  return heap.variant(ident) === v.Predef.tag && heap.equals(heap.field(ident, v.Predef.name), name);
+  return heap.variant(ident) === v.Predef.tag ? heap.string(heap.field(ident, v.Predef.name)) : '';
 }
+
+const predefined = new Map<string, PathId>([
+  ['exn', TYPE_EXCEPTION],
+  ...['string', 'bytes'].map((name) => [name, TYPE_TEXT] as const),
+  ...['list', 'option', 'array', 'iarray', 'floatarray'].map((name) => [name, TYPE_BLOCK] as const),
+  ...['lazy_t', 'continuation'].map((name) => [name, TYPE_CLOSURE] as const),
+]);
+
+const SCALARS = new Set('int char string bool float unit int32 int64 nativeint'.split(' '));
 
 export function isUnit(r: Reader, type: Value): boolean {
   const head = headOf(r, type);
-  return head !== undefined && isPredefined(r, head, 'unit');
+  return head !== undefined && predefinedName(r, head) === 'unit';
+}
+
+/** The types inside one that is evidently immutable and no function. There are none at all for any other. */
+function immutableParts(r: Reader, type: Value): readonly Value[] | undefined {
+  const { heap, v } = r;
+  const description = describe(r, type);
+  const variant = heap.variant(description);
+  const name = variant === v.Tconstr.tag ? predefinedName(r, heap.field(description, v.Tconstr.path)) : '';
+  const isImmutable = variant === v.Ttuple.tag || name === 'list' || name === 'option' || SCALARS.has(name);
+  return isImmutable ? partsOf(r, description, variant) : undefined;
+}
+
+/** Whether a value of this type can be neither called nor changed, whatever it may hold. */
+export function isData(r: Reader, type: Value): boolean {
+  return immutableParts(r, type) !== undefined;
+}
+
+/** Whether comparing values of this type cannot fail, and reads nothing that can change. */
+export function isFlat(r: Reader, type: Value, depth = 0): boolean {
+  return depth < 10 && (immutableParts(r, type)?.every((part) => isFlat(r, part, depth + 1)) ?? false);
 }
 
 /** The path that a type is known by: its constructor, or the module type of a package. */
@@ -101,11 +141,12 @@ class Marks {
   /** Types can be cyclic, and this takes over once one proves large. */
   #seen: Set<Value> | undefined;
 
-  #add(mark: PathId): void {
-    if (!this.found.includes(mark)) this.found.push(mark);
+  #add(mark: PathId, isHeld = true): void {
+    if ((isHeld || !isMakeUp(mark)) && !this.found.includes(mark)) this.found.push(mark);
   }
 
-  collect(r: Reader, type: Value): void {
+  /** What a function takes and gives is not part of what it is made of, and so is not `isHeld`. */
+  collect(r: Reader, type: Value, isHeld: boolean): void {
     const { heap, v, paths } = r;
     const description = describe(r, type);
     if (++this.#count > 40) {
@@ -116,22 +157,25 @@ class Marks {
     if (variant === v.Tconstr.tag) {
       const head = heap.field(description, v.Tconstr.path);
       const path = paths.shared(head, 't');
+      const mark =
+        path === PREDEFINED ? predefined.get(predefinedName(r, head)) : paths.standard(path)?.makeUp;
       if (paths.mayBeOurs(path)) this.#add(path);
-      else if (path === PREDEFINED && isPredefined(r, head, 'exn')) this.#add(TYPE_EXCEPTION);
+      else if (mark !== undefined) this.#add(mark, isHeld);
     } else if (variant === v.Tvar.tag || variant === v.Tunivar.tag) return this.#add(TYPE_VARIABLE);
     else if (variant === v.Tpackage.tag || variant === v.Tfunctor.tag) {
       this.#add(TYPE_HIDDEN);
       this.found.push(paths.intern(packageOf(r, description)[0], 's'));
-    }
+    } else if (variant === v.Tarrow.tag || variant === v.Tobject.tag) this.#add(TYPE_CLOSURE);
+    else if (variant === v.Ttuple.tag || variant === v.Tvariant.tag) this.#add(TYPE_BLOCK, isHeld);
     const parts = partsOf(r, description, variant);
-    for (let i = 0; i < parts.length; i++) this.collect(r, parts[i]!);
+    for (let i = 0; i < parts.length; i++) this.collect(r, parts[i]!, isHeld && variant !== v.Tarrow.tag);
   }
 }
 
 /** The project's type constructors and package types within some types, and the `TYPE_` marks that apply to them. */
 export function constructorsIn(r: Reader, types: readonly Value[]): PathId[] {
   const marks = new Marks();
-  for (let i = 0; i < types.length; i++) marks.collect(r, types[i]!);
+  for (let i = 0; i < types.length; i++) marks.collect(r, types[i]!, true);
   return marks.found;
 }
 
@@ -168,16 +212,10 @@ export class Instantiation {
   /** The two differ in shape, through an abbreviation, so `types` holds whole parts in no order. */
   loose = false;
   readonly #variables: Value[] = [];
-  readonly #repeated: Value[] = [];
   #budget = 200;
 
   constructor(r: Reader, scheme: Value, instance: Value) {
     this.#overlay(r, scheme, instance);
-  }
-
-  /** Some variable occurs only once. */
-  get blind(): boolean {
-    return !this.loose && this.#repeated.length < this.#variables.length;
   }
 
   #overlay(r: Reader, general: Value, particular: Value): void {
@@ -186,9 +224,7 @@ export class Instantiation {
     const description = heap.field(node, v.typeExpression.desc);
     const variant = heap.variant(description);
     if (variant === v.Tvar.tag || variant === v.Tunivar.tag) {
-      if (this.#variables.includes(node)) {
-        if (!this.#repeated.includes(node)) this.#repeated.push(node);
-      } else if (node !== representative(r, particular)) {
+      if (!this.#variables.includes(node) && node !== representative(r, particular)) {
         this.#variables.push(node);
         this.types.push(particular);
       }

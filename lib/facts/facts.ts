@@ -1,6 +1,7 @@
 // What one compiled file says, as plain data.
 import type { Pairs, Table } from '../collections.ts';
 import type { Position } from '../source/index.ts';
+import type { Term, TermId } from './effects.ts';
 import type { MemberId, ModuleId, PathId, PieceId } from './ids.ts';
 import type { Piece } from './pieces.ts';
 
@@ -90,6 +91,8 @@ export interface Choice {
   readonly owner: PieceId;
   /** A sole pattern has no piece. */
   readonly arms: readonly { readonly piece?: PieceId; readonly pattern: Pattern; readonly guarded?: true }[];
+  /** Trying an arm forces a lazy value, even if it does not match. */
+  readonly forces?: true;
 }
 
 export interface RecordExpression {
@@ -121,8 +124,6 @@ export interface Instance {
   /** What the first variable stands for, and what the others do. */
   readonly first: readonly PathId[];
   readonly rest?: readonly PathId[];
-  /** A variable occurs only once in the value's type, as in `'a -> string`. */
-  readonly blind?: true;
 }
 
 export type Given = 'given' | 'omitted' | 'unknown' | readonly [forwardedBy: PieceId, label: string];
@@ -171,8 +172,13 @@ export interface FileFacts {
   readonly pieces: Table<PieceId, Piece>;
   readonly paths: Table<PathId, Path>;
   readonly modules: Table<ModuleId, Module>;
+  readonly terms: Table<TermId, Term>;
   /** References that exist at run time, and so link their unit. */
   readonly uses: Uses;
+  /** But for these, which are primitives that the compiler writes out in place. */
+  readonly inlined: readonly PathId[];
+  /** The pieces that use `__FUNCTION__`. */
+  readonly selfNaming: readonly PieceId[];
   /** References that only the type checker sees. */
   readonly mentions: Pairs<PieceId, PathId>;
   /** If the first stays, so does the second. */
@@ -190,6 +196,9 @@ export interface FileFacts {
   readonly calls: readonly Call[];
   readonly remarks: readonly Remark[];
 }
+
+/** What it takes to follow the values of a file. */
+export type Code = Pick<FileFacts, 'top' | 'pieces' | 'paths' | 'modules' | 'terms'>;
 
 /** The facts of one file, with what is the same for its whole stanza. */
 export interface Compiled {

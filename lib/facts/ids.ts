@@ -18,3 +18,17 @@ export const TYPE_VARIABLE = -1 as PathId;
 /** Whatever hides behind an existential type or a polymorphic field. */
 export const TYPE_HIDDEN = -2 as PathId;
 export const TYPE_EXCEPTION = -3 as PathId;
+
+// These say what a value is made of, besides the project's types, for those who ask what it keeps alive.
+/** A string, or bytes. */
+export const TYPE_TEXT = -4 as PathId;
+/** Any other block that shows in its type what it holds: a tuple, a list, a table. */
+export const TYPE_BLOCK = -5 as PathId;
+/** A function, an object or a lazy value, which may hold anything. */
+export const TYPE_CLOSURE = -6 as PathId;
+/** Memory outside the heap, which is freed with the value. */
+export const TYPE_FOREIGN = -7 as PathId;
+
+export function isMakeUp(type: PathId): boolean {
+  return type <= TYPE_TEXT;
+}

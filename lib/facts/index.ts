@@ -1,10 +1,11 @@
 // What a compiled file says, as plain data.
-export { type Callee, type Effect, PARTIAL } from './effects.ts';
+export { Does, type Effect, NO_TERM, type Term, type TermId } from './effects.ts';
 export {
   APPLY,
   type Assignment,
   type Call,
   type Choice,
+  type Code,
   type Compiled,
   type Constraint,
   type FileFacts,
@@ -27,13 +28,18 @@ export {
 export {
   FILE,
   FIRST_PIECE,
+  isMakeUp,
   type MemberId,
   type ModuleId,
   type PathId,
   type PieceId,
+  TYPE_BLOCK,
+  TYPE_CLOSURE,
   TYPE_EXCEPTION,
+  TYPE_FOREIGN,
   TYPE_HIDDEN,
+  TYPE_TEXT,
   TYPE_VARIABLE,
 } from './ids.ts';
 export type { Anchor, Branch, Declaration, Outline, Referent } from './outline.ts';
-export { type Draft, type KindWith, newPiece, type Piece, type PieceKind } from './pieces.ts';
+export { type Draft, keyOf, type KindWith, newPiece, type Piece, type PieceKind } from './pieces.ts';

@@ -1,6 +1,7 @@
 // A piece is some source that could be deleted, and so a node of the keep-graph.
 import type { Position } from '../source/index.ts';
-import type { Callee, Effect } from './effects.ts';
+import type { Effect, TermId } from './effects.ts';
+import type { Namespace } from './facts.ts';
 import type { ModuleId, PathId, PieceId } from './ids.ts';
 
 interface Common {
@@ -29,6 +30,13 @@ interface Named {
 
 interface Evaluated {
   effect?: Effect;
+  /** The level of what is inside it. It has one if it has an effect. */
+  level?: number;
+}
+
+interface Defined {
+  /** The value or the module that it stands for, where that is known. */
+  term?: TermId;
 }
 
 interface Typed {
@@ -36,12 +44,12 @@ interface Typed {
   types?: readonly PathId[];
 }
 
-interface Valued extends Named, Typed {
+interface Valued extends Named, Typed, Defined {
   /** The labels of its optional parameters. */
   optional?: readonly string[];
 }
 
-interface WithModule extends Evaluated {
+interface WithModule extends Evaluated, Defined {
   /** The module that it binds, includes or opens. */
   module: ModuleId;
 }
@@ -56,22 +64,23 @@ interface Statement extends Evaluated {
   sequence?: readonly [index: number, count: number];
 }
 
-interface Operand extends Evaluated {
-  /** It calls nothing, and reads nothing mutable. */
-  inert?: true;
+interface Bringer extends WithModule {
+  /** The keys of its items. A constraint may hide others that its module has. */
+  brings?: readonly string[];
 }
 
 /** What each kind of piece has, besides what all have. */
 interface Details {
   file: object;
   /** What is never cut alone: a top-level expression, or a module or an exception inside an expression. */
-  fixed: Partial<Named & WithModule> & { callee?: Callee };
+  fixed: Partial<Named & WithModule>;
 
   // The items of structures and signatures.
   /** `let p = e`, also inside an expression. The names in `p` are pieces of their own. */
   binding: Evaluated &
     Prefix & {
-      callee?: Callee;
+      /** It has `[@@deprecated]` or `[@@alert]`. */
+      alerts?: true;
       /** What it gives, where that decides whether or how it loses its name. `tag` is a polymorphic variant. */
       result?: 'unit' | 'function' | 'tag';
     };
@@ -87,11 +96,11 @@ interface Details {
   /** `type t += ...`, and one of its constructors. */
   'type-extension': object;
   extension: Named;
-  module: Named & WithModule & { callee?: Callee };
+  module: Named & WithModule & { alerts?: true };
   'module-type': Named & WithModule;
-  class: Named & Evaluated;
-  'class-type': Named;
-  include: WithModule;
+  class: Named & Evaluated & Typed;
+  'class-type': Named & Typed;
+  include: Bringer;
   open: WithModule;
 
   // The members of types.
@@ -112,9 +121,9 @@ interface Details {
   /** One side of an or-pattern. */
   alternative: object;
   /** `f = e` in a record expression. */
-  initialiser: Operand & { name: string };
+  initialiser: Evaluated & { name: string };
   /** `e with` in a record expression. */
-  base: Operand;
+  base: Evaluated;
   'field-pattern': {
     name: string;
     /** Its variables were never used. */
@@ -149,9 +158,27 @@ export function newPiece(kind: PieceKind, parent: PieceId, start: Position, end:
   const unset = undefined;
   // prettier-ignore
   const piece: Record<'kind' | keyof Common | DetailKey, unknown> = {
-    kind, parent, start, end, name: unset, at: unset, group: unset, effect: unset, callee: unset, types: unset,
+    kind, parent, start, end, name: unset, at: unset, group: unset, effect: unset, term: unset, types: unset,
     module: unset, equals: unset, derivedFrom: unset, primitive: unset, optional: unset, wanted: unset, fixed: unset,
     declared: unset, local: unset, result: unset, sequence: unset, operandEnd: unset, inert: unset,
+    level: unset, brings: unset, alerts: unset,
   };
   return piece as Draft;
+}
+
+const namespaces = new Map<PieceKind, Namespace>([
+  ['value', 'v'],
+  ['external', 'v'],
+  ['type', 't'],
+  ['class', 't'],
+  ['class-type', 't'],
+  ['module', 'm'],
+  ['module-type', 's'],
+  ['exception', 'x'],
+  ['extension', 'x'],
+]);
+
+/** The key of an item in its module. */
+export function keyOf({ kind, name }: Piece): string {
+  return namespaces.get(kind)! + name!;
 }

@@ -1,4 +1,5 @@
 // Why a declaration stays, or who mentions it when it does not.
+import { append } from '../collections.ts';
 import { FILE, forEachUse, type PieceId } from '../facts/index.ts';
 import { Level, type RootCause } from '../graph/index.ts';
 import {
@@ -82,13 +83,11 @@ function shortestCauses(solution: Solution, level: number): Map<NodeId, NodeId> 
     live.levels[node] === level && (live.causes[node] === node || live.levels[live.causes[node]!]! < level);
   let round = live.order.filter((node) => node === ROOT || isStart(node));
   for (const node of round) causes.set(node, live.causes[node]!);
-  const arms = new Map<NodeId, NodeId[]>();
-  for (const [file, choice] of model.members.choices) {
-    arms.set(nodeOf(file, choice.owner), [
-      ...(arms.get(nodeOf(file, choice.owner)) ?? []),
-      ...choice.arms.map(({ piece = choice.owner }) => nodeOf(file, piece)),
-    ]);
-  }
+  // Arms, and pieces with effects, stay with the code around them and have no edge from it.
+  const inner = new Map<NodeId, NodeId[]>();
+  for (const [file, { owner, arms }] of model.members.choices)
+    for (const { piece = owner } of arms) append(inner, nodeOf(file, owner), nodeOf(file, piece));
+  for (const node of solution.effects.staying) append(inner, model.program.parentOf(node), node);
   while (round.length > 0) {
     const next: NodeId[] = [];
     for (const node of round) {
@@ -99,7 +98,7 @@ function shortestCauses(solution: Solution, level: number): Map<NodeId, NodeId> 
         (piece && isNamedItem(piece) && !piece.declared ? next : round).push(to);
       };
       model.graph.forEachEdge(node, visit);
-      for (const arm of arms.get(node) ?? []) visit(arm, ROOT, node);
+      for (const part of inner.get(node) ?? []) visit(part, ROOT, node);
     }
     round = next;
   }

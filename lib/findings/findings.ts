@@ -173,7 +173,7 @@ class Collector {
         const other = model.program.fileOf(twin)!;
         return linesOf(declarationOf(other, pieceIn(other, twin)));
       });
-    const hasEffect = staying.some((twin) => model.effectful.has(model.program.parentOf(twin)));
+    const hasEffect = staying.some((twin) => this.solution.effects.has(model.program.parentOf(twin)));
     this.findings.push(
       findingAt(file, index, {
         kind,

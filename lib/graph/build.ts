@@ -1,5 +1,7 @@
 import type { Program, Text } from '../program/index.ts';
 import { Resolver } from '../resolve/index.ts';
+import type { Shelf } from '../summaries/index.ts';
+import { openItems } from './expose.ts';
 import { freezePieces } from './frozen.ts';
 import { Graph } from './graph.ts';
 import { connectMatches } from './matching.ts';
@@ -7,7 +9,6 @@ import { connectMembers } from './member-edges.ts';
 import type { Model } from './model.ts';
 import { findNamesakes } from './namesakes.ts';
 import { connectPieces } from './pieces.ts';
-import { Purity } from './purity.ts';
 import { findRoots } from './roots.ts';
 import { connectTexts } from './text-users.ts';
 import { joinReferences } from './unit-references.ts';
@@ -15,9 +16,9 @@ import { holdUnresolved } from './unresolved.ts';
 import { connectUses } from './uses.ts';
 
 /** Each step takes the results that it needs. Among those that need none, the order still decides which reason shows. */
-export function buildModel(program: Program, texts: readonly Text[]): Model {
+export function buildModel(program: Program, texts: readonly Text[], shelf: Shelf | undefined): Model {
   const graph = new Graph(program.size);
-  const basis = { program, graph, resolver: new Resolver(program, graph) };
+  const basis = { program, graph, resolver: new Resolver(program, graph, shelf) };
   const frozen = freezePieces(basis);
   const uses = connectUses(basis);
   const matches = connectMatches(basis);
@@ -26,13 +27,14 @@ export function buildModel(program: Program, texts: readonly Text[]): Model {
   const namesakes = findNamesakes(basis);
   const { roots, shown, warnings } = findRoots(basis, matches);
   const textUsers = connectTexts(basis, frozen, texts);
-  const unseen = { shown: [matches.shown, shown, textUsers.shown], varying: textUsers.varying };
-  const effectful = connectPieces(basis, frozen, new Purity(basis, matches, unseen, frozen));
+  connectPieces(basis, frozen);
   return {
     ...basis,
-    ...{ frozen, matches, members, textUsers, roots, effectful, warnings },
+    ...{ frozen, matches, members, textUsers, roots, warnings },
+    open: openItems(basis, [matches.shown, shown, textUsers.shown]),
     requests: [matches.requests, members.requests, unresolved, namesakes.requests, textUsers.requests].flat(),
     links: joinReferences(uses.links, matches.links),
+    installedLinks: joinReferences(uses.installedLinks, matches.installedLinks),
     dependencies: joinReferences(uses.dependencies, namesakes.dependencies),
   };
 }

@@ -47,3 +47,17 @@ export class Exposer {
     }
   }
 }
+
+/** The items of parameters, packages and virtual modules that are shown to users, who can then implement them. */
+export function openItems({ resolver }: Basis, shown: readonly ReadonlySet<NodeId>[]): ReadonlySet<NodeId> {
+  const open = new Set<NodeId>();
+  const shapes = new Set<Shape>(resolver.openSignatures);
+  for (const shape of shapes) {
+    if (shape.kind === 'functor') shapes.add(shape.result);
+    for (const entry of shape.kind === 'items' ? shape.entries.values() : []) {
+      if (shown.some((nodes) => nodes.has(entry.node))) open.add(entry.node);
+      shapes.add(resolver.shapeOf(entry));
+    }
+  }
+  return open;
+}

@@ -2,9 +2,10 @@
 export { buildModel } from './build.ts';
 export { constructorsOf, partsOf, referencesIn } from './choices.ts';
 export { Graph } from './graph.ts';
-export { interfaceOf } from './matching.ts';
+export { installedInterfaceOf, interfaceOf } from './matching.ts';
 export { memberNode, siblingsOf } from './members.ts';
 export { Level, type Model } from './model.ts';
+export { isAddedByPpx } from './pieces.ts';
 export type { Observer, RequestReason, RootCause } from './reasons.ts';
 export { inlineTests } from './roots.ts';
-export type { UnitReferences } from './unit-references.ts';
+export { ReferenceList, type UnitReferences } from './unit-references.ts';

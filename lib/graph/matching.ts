@@ -1,7 +1,7 @@
 // Every signature match becomes edges from the items that are required to those that are provided.
 import { append } from '../collections.ts';
 import { type File, membersOf, type NodeId, nodeOf, pieceIn, ROOT, type Unit } from '../program/index.ts';
-import type { Entry, Match } from '../resolve/index.ts';
+import type { Entry, Match, Outside } from '../resolve/index.ts';
 import { Exposer } from './expose.ts';
 import { membersBehind, tieMembers } from './members.ts';
 import type { Basis, Request } from './model.ts';
@@ -11,8 +11,7 @@ import { ReferenceList, type UnitReferences } from './unit-references.ts';
 interface Counterpart {
   readonly node: NodeId;
   readonly gate: NodeId;
-  /** Its name, when it is outside the workspace. */
-  readonly outside?: string;
+  readonly outside?: Outside;
 }
 
 export interface Matches {
@@ -23,6 +22,7 @@ export interface Matches {
   readonly requests: readonly Request[];
   readonly shown: ReadonlySet<NodeId>;
   readonly links: UnitReferences;
+  readonly installedLinks: UnitReferences<Outside>;
 }
 
 /** The same while it is filled. */
@@ -32,12 +32,13 @@ interface Matching extends Basis {
   readonly requests: Request[];
   readonly shown: Set<NodeId>;
   readonly links: ReferenceList;
+  readonly installedLinks: ReferenceList<Outside>;
 }
 
 /** Deeper than any real nesting of modules. It ends the descent into recursive signatures. */
 const MAX_DEPTH = 40;
 
-function pair(m: Matching, required: NodeId, provided: NodeId, gate: NodeId, outside?: string): void {
+function pair(m: Matching, required: NodeId, provided: NodeId, gate: NodeId, outside?: Outside): void {
   append(m.providers, required, { node: provided, gate, outside });
   append(m.requirers, provided, { node: required, gate, outside: undefined });
 }
@@ -70,14 +71,17 @@ function matchEntries(
   graph.edge(from, provided.node, also);
   for (const node of provided.via) graph.edge(from, node, also);
   if (provided.node !== required.node) {
-    pair(m, required.node, provided.node, present, provided.outside?.name);
+    pair(m, required.node, provided.node, present, provided.outside);
     if (key[0] === 't') matchMembers(m, provided, required, present);
   }
   if (key[0] !== 'm' && key[0] !== 's') return;
   const [inner, outer] = [resolver.shapeOf(provided), resolver.shapeOf(required)];
   const both = graph.both(from, also);
   // To pass an alias for a real module, the compiler has to build that module, and so links it.
-  if (!resolver.aliased(required)) m.links.add(file.unit, resolver.aliased(provided), both);
+  if (!resolver.aliasTarget(required)) {
+    m.links.add(file.unit, resolver.aliased(provided), both);
+    m.installedLinks.add(file.unit, resolver.aliasTarget(provided)?.installed, both);
+  }
   match(m, { provided: inner, required: outer, gate: both, file }, depth + 1);
   // Two definitions of a module type must be equivalent.
   if (key[0] === 's' && outer.kind !== 'unknown')
@@ -120,6 +124,17 @@ export function interfaceOf({ resolver }: Basis, unit: Unit): File | undefined {
   return resolver.unitTarget(unit.stanza, unit.name).unit?.interface;
 }
 
+/** The same, where the virtual library is installed. */
+export function installedInterfaceOf(
+  { program, resolver }: Basis,
+  { name, stanza }: Unit,
+): Outside | undefined {
+  if (stanza.implements === undefined || program.workspace.findLibrary(stanza.implements, stanza.project))
+    return undefined;
+  const declared = resolver.installed.unit(name);
+  return declared.item() && declared;
+}
+
 /** Queues the matches that the units and their module expressions make. */
 function collectMatches(m: Matching): void {
   const { resolver, program } = m;
@@ -138,13 +153,11 @@ function collectMatches(m: Matching): void {
   for (const unit of program.units) {
     const [file, declared] = [unit.implementation, interfaceOf(m, unit)];
     if (!file && unit.stanza.isVirtual) resolver.openSignatures.push(resolver.unitShape(unit));
-    if (!file || !declared) continue;
-    const [provided, required] = [
-      resolver.shape(file, file.facts.top),
-      resolver.shape(declared, declared.facts.top),
-    ];
-    resolver.matches.push({ provided, required, gate: ROOT, file });
-    if (declared.unit === unit) continue;
+    const required = declared ? resolver.shape(declared, declared.facts.top) : installedInterfaceOf(m, unit);
+    if (!file || !required) continue;
+    resolver.matches.push({ provided: resolver.shape(file, file.facts.top), required, gate: ROOT, file });
+    if (!declared) m.graph.edge(ROOT, unit.node);
+    if (!declared || declared.unit === unit) continue;
     m.graph.tie(unit.node, declared.unit.node);
     m.links.add(declared.unit, unit, ROOT);
   }
@@ -159,6 +172,7 @@ export function connectMatches(basis: Basis): Matches {
     requests: [],
     shown: new Set(),
     links: new ReferenceList(),
+    installedLinks: new ReferenceList(),
   };
   collectMatches(m);
   const { matches, refinements } = m.resolver;
@@ -169,6 +183,6 @@ export function connectMatches(basis: Basis): Matches {
     if (entry.file) tieMembers(m, membersOf(entry.file, pieceIn(entry.file, entry.node)), other, ROOT);
     else if (other) matchMembers(m, other, entry, gate);
   }
-  const { providers, requirers, requests, shown, links } = m;
-  return { providers, requirers, requests, shown, links: links.table };
+  const { providers, requirers, requests, shown, links, installedLinks } = m;
+  return { providers, requirers, requests, shown, links: links.table, installedLinks: installedLinks.table };
 }

@@ -2,7 +2,15 @@
 import { append, forEachPair } from '../collections.ts';
 import { type Choice, FILE, type MemberId, type PieceId } from '../facts/index.ts';
 import { ignoresConstructorCount } from '../ocaml/index.ts';
-import { type File, membersOf, type NodeId, nodeOf, ROOT, variablesOf } from '../program/index.ts';
+import {
+  type File,
+  isNamedItem,
+  membersOf,
+  type NodeId,
+  nodeOf,
+  ROOT,
+  variablesOf,
+} from '../program/index.ts';
 import { constructorsOf, partsOf } from './choices.ts';
 import { memberNode, membersBehind, siblingsOf, tieMembers } from './members.ts';
 import type { Basis, Frozen, Request } from './model.ts';
@@ -55,7 +63,7 @@ function connectChoices(m: Connecting, file: File): void {
       !file.editable ||
       ((file.origin!.rewritten || m.program.copies.get(file.path)!.length > 1 || isFrozen(choice.arms[0]!)) &&
         partsOf(choice).some(isFrozen));
-    if (!isHeld || isDerivedAnew(file, piece)) {
+    if (!choice.forces && (!isHeld || isDerivedAnew(file, piece))) {
       m.choices.push([file, choice]);
       continue;
     }
@@ -63,11 +71,29 @@ function connectChoices(m: Connecting, file: File): void {
       if (part.piece)
         m.graph.edge(nodeOf(file, file.facts.pieces[part.piece]!.parent), nodeOf(file, part.piece));
     }
-    const reason = uneditable('matched', file, piece);
+    const reason = choice.forces
+      ? ({ kind: 'forces', file: file.path } as const)
+      : uneditable('matched', file, piece);
     for (const node of constructorsOf(m, file, choice)) {
       if (!m.frozen[node]) m.requests.push({ node, gate: nodeOf(file, choice.owner), reason });
     }
   }
+}
+
+/** A deriver may list, count or describe the members of a type without naming them in its code. */
+function holdDerivedFrom(m: Connecting, file: File): void {
+  const { pieces } = file.facts;
+  const held = new Set<PieceId>();
+  pieces.forEach((piece) => {
+    const { derivedFrom, name = '' } = piece;
+    if (derivedFrom === undefined || held.has(derivedFrom) || piece.local || !isNamedItem(piece)) return;
+    if (piece.kind === 'value' && ignoresConstructorCount(name)) return;
+    held.add(derivedFrom);
+    for (let type = derivedFrom; pieces[type]!.derivedFrom === undefined; type++) {
+      for (const node of membersOf(file, type).values())
+        m.requests.push({ node, gate: nodeOf(file, type), reason: { kind: 'derived-from', name } });
+    }
+  });
 }
 
 function connectRecords(m: Connecting, file: File): void {
@@ -155,6 +181,7 @@ export function connectMembers(basis: Basis, frozen: Frozen): Members {
     connectReads(m, file);
     connectRecords(m, file);
     connectChoices(m, file);
+    holdDerivedFrom(m, file);
   }
   const { users, equated, dependsOn, choices, requests } = m;
   return { users, equated, dependsOn, choices, requests };

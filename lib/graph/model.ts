@@ -1,7 +1,7 @@
 // The keep-graph of a program, with what was learnt while it was built.
 import type { Bytes } from '../collections.ts';
 import type { NodeId, Program } from '../program/index.ts';
-import type { Resolver } from '../resolve/index.ts';
+import type { Outside, Resolver } from '../resolve/index.ts';
 import type { Graph } from './graph.ts';
 import type { Matches } from './matching.ts';
 import type { Members } from './member-edges.ts';
@@ -45,7 +45,8 @@ export interface Model extends Basis {
   /** References that link a unit, and those that `ocamldep` sees within one stanza. */
   readonly links: UnitReferences;
   readonly dependencies: UnitReferences;
-  /** The pieces whose evaluation may have an effect. */
-  readonly effectful: ReadonlySet<NodeId>;
+  readonly installedLinks: UnitReferences<Outside>;
+  /** The items of signatures that code which we cannot see may implement. */
+  readonly open: ReadonlySet<NodeId>;
   readonly warnings: readonly string[];
 }

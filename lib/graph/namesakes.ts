@@ -8,6 +8,7 @@ import {
   nodeOf,
   referencesOf,
   type Unit,
+  variablesOf,
 } from '../program/index.ts';
 import type { Entry } from '../resolve/index.ts';
 import { NOWHERE } from '../source/index.ts';
@@ -91,16 +92,20 @@ function isInScope({ resolver }: Basis, file: File, index: PieceId): boolean {
   return entries.some((entry) => (entry?.outside ? entry.outside.item() : entry) !== undefined);
 }
 
-/** `module Unix = struct end` and ``let open_in = `Use_io`` are how a project forbids a name. Nothing is meant to use them. */
+/**
+ * `module Unix = struct end` and ``let open_in = `Use_io`` are how a project forbids a name, and so is
+ * a definition with an alert. Nothing is meant to use them.
+ */
 function keepShadows(basis: Basis, requests: Request[]): void {
   const { program } = basis;
   const modules = new Set(program.units.map(({ short }) => short));
   const suspects: (readonly [File, PieceId])[] = [];
   for (const file of program.files) {
     const { pieces } = file.facts;
-    pieces.forEach(({ kind, name, parent, declared }, i) => {
+    pieces.forEach(({ kind, name, parent, declared, alerts }, i) => {
+      const binding = kind === 'value' ? pieces[parent] : undefined;
       const isHollow =
-        kind === 'module' ? isEmpty(file, i) : kind === 'value' && pieces[parent]!.result === 'tag';
+        kind === 'module' ? (alerts ?? isEmpty(file, i)) : (binding?.alerts ?? binding?.result === 'tag');
       if (isHollow && file.editable && !declared) suspects.push([file, i]);
       else if (!isHollow && kind === 'module') modules.add(name);
     });
@@ -117,6 +122,16 @@ function keepShadows(basis: Basis, requests: Request[]): void {
   }
 }
 
+/** `__FUNCTION__` spells out the names of the bindings around it. */
+function keepSpelledNames(file: File, requests: Request[]): void {
+  for (const user of file.facts.selfNaming) {
+    for (let at = user; at !== FILE; at = file.facts.pieces[at]!.parent) {
+      for (const name of variablesOf(file, at))
+        requests.push({ node: nodeOf(file, name), gate: nodeOf(file, user), reason: { kind: 'spelled' } });
+    }
+  }
+}
+
 export function findNamesakes(basis: Basis): Pick<Model, 'requests' | 'dependencies'> {
   const requests: Request[] = [];
   const dependencies = new ReferenceList();
@@ -127,5 +142,6 @@ export function findNamesakes(basis: Basis): Pick<Model, 'requests' | 'dependenc
     for (const file of own.flatMap(filesOf)) findMistaken(basis, file, units, requests, dependencies);
   }
   keepShadows(basis, requests);
+  for (const file of basis.program.files) keepSpelledNames(file, requests);
   return { requests, dependencies: dependencies.table };
 }

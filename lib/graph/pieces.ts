@@ -1,10 +1,9 @@
 // The edges between a piece and what it stands in.
 import { FILE, FIRST_PIECE, type PieceId } from '../facts/index.ts';
-import { type File, isMember, type NodeId, nodeOf, referredPieces } from '../program/index.ts';
+import { type File, isMember, nodeOf, referredPieces } from '../program/index.ts';
 import type { Graph } from './graph.ts';
 import { isDerivedAnew } from './member-edges.ts';
 import type { Basis, Frozen } from './model.ts';
-import type { Purity } from './purity.ts';
 
 /** These go when our removals orphan them. One that was unused before is the author's business. */
 const ONLY_IF_ORPHANED = new Set(['rec', 'local-open', 'functor-parameter']);
@@ -23,7 +22,13 @@ function connectDerived(graph: Graph, file: File, index: PieceId): void {
   }
 }
 
-function connectFile(graph: Graph, file: File, frozen: Frozen, purity: Purity, effectful: Set<NodeId>): void {
+/** What a ppx adds to every file is no reason to keep the file, unless it has an effect. */
+export function isAddedByPpx(file: File, index: PieceId, frozen: Frozen): boolean {
+  const { parent, fixed, effect } = file.facts.pieces[index]!;
+  return parent === FILE && fixed === true && frozen[nodeOf(file, index)] === 1 && (file.editable || !effect);
+}
+
+function connectFile(graph: Graph, file: File, frozen: Frozen): void {
   const { facts, unit } = file;
   const referred = referredPieces(file);
   for (let i = FIRST_PIECE; i < facts.pieces.length; i++) {
@@ -35,28 +40,18 @@ function connectFile(graph: Graph, file: File, frozen: Frozen, purity: Purity, e
       connectDerived(graph, file, i);
       continue;
     }
-    const hasEffect = piece.effect !== undefined && !purity.isPure(file, piece.effect);
-    if (hasEffect) effectful.add(node);
-    // What a ppx adds to every file is no reason to keep the file.
-    if (piece.parent === FILE && (!frozen[node] || hasEffect || !piece.fixed)) graph.edge(node, unit.node);
+    if (piece.parent === FILE && !isAddedByPpx(file, i, frozen)) graph.edge(node, unit.node);
     const stays =
-      hasEffect ||
       piece.fixed === true ||
       frozen[node] === 1 ||
       (piece.wanted ?? (isMember(piece) && facts.pieces[piece.parent]!.name?.startsWith('_'))) ||
       (ONLY_IF_ORPHANED.has(piece.kind) && !referred[i]);
-    const isIdleOpen = piece.kind === 'open' && piece.parent === FILE && !hasEffect;
+    const isIdleOpen = piece.kind === 'open' && piece.parent === FILE;
     if (stays) graph.edge(isIdleOpen && !frozen[node] ? unit.node : parent, node);
   }
 }
 
-/** Returns the pieces whose evaluation may have an effect. */
-export function connectPieces(
-  { program, graph }: Basis,
-  frozen: Frozen,
-  purity: Purity,
-): ReadonlySet<NodeId> {
-  const effectful = new Set<NodeId>();
-  for (const file of program.files) if (!file.isWrapper) connectFile(graph, file, frozen, purity, effectful);
-  return effectful;
+/** What stays for its effect has no edge. That is judged while solving, and only for what would otherwise go. */
+export function connectPieces({ program, graph }: Basis, frozen: Frozen): void {
+  for (const file of program.files) if (!file.isWrapper) connectFile(graph, file, frozen);
 }

@@ -9,6 +9,9 @@ export type RequestReason =
   | { readonly kind: 'unresolved'; readonly through: 'type' | 'module'; readonly file: string }
   | { readonly kind: 'ocamldep'; readonly name: string; readonly unit: string }
   | { readonly kind: 'shadow'; readonly what: PieceKind; readonly name: string }
+  | { readonly kind: 'spelled' }
+  | { readonly kind: 'forces'; readonly file: string }
+  | { readonly kind: 'derived-from'; readonly name: string }
   | { readonly kind: 'text'; readonly file: string; readonly isPart: boolean };
 
 export type RootCause =
@@ -19,5 +22,5 @@ export type RootCause =
 /** What looks into values without naming their members. */
 export type Observer =
   | { readonly kind: 'text' | 'unknown'; readonly file: string }
-  | { readonly kind: 'external' | 'functor' | 'implementation'; readonly name: string }
+  | { readonly kind: 'external' | 'functor' | 'implementation' | 'library'; readonly name: string }
   | { readonly kind: 'call'; readonly name: string; readonly file: string };

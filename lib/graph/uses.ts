@@ -2,11 +2,12 @@
 import { forEachPair } from '../collections.ts';
 import { forEachUse, type PathId, type PieceId } from '../facts/index.ts';
 import { type File, isMember, nodeOf, ROOT } from '../program/index.ts';
+import type { Outside } from '../resolve/index.ts';
 import type { Graph } from './graph.ts';
 import type { Basis, Model } from './model.ts';
 import { ReferenceList } from './unit-references.ts';
 
-type Uses = Pick<Model, 'links' | 'dependencies'>;
+type Uses = Pick<Model, 'links' | 'installedLinks' | 'dependencies'>;
 
 function connectLinks(graph: Graph, file: File): void {
   const { pieces, links } = file.facts;
@@ -22,6 +23,7 @@ function connectLinks(graph: Graph, file: File): void {
 
 export function connectUses({ program, graph, resolver }: Basis): Uses {
   const [links, dependencies] = [new ReferenceList(), new ReferenceList()];
+  const installedLinks = new ReferenceList<Outside>();
   for (const file of program.files) {
     const { facts, unit } = file;
     const connect = (piece: PieceId, path: PathId, isLinked: boolean): void => {
@@ -31,17 +33,20 @@ export function connectUses({ program, graph, resolver }: Basis): Uses {
       let type = piece;
       while (isMember(facts.pieces[type]!)) type = facts.pieces[type]!.parent;
       graph.edge(owner, target.node, type === piece ? ROOT : nodeOf(file, type));
-      if (!target.unit || file.isWrapper) return;
-      if (isLinked && !facts.isInterface) links.add(unit, target.unit, owner);
-      if (target.unit.stanza === unit.stanza) dependencies.add(unit, target.unit, owner);
+      if (file.isWrapper) return;
+      if (isLinked && !facts.isInterface) {
+        links.add(unit, target.unit, owner);
+        installedLinks.add(unit, target.installed, owner);
+      }
+      if (target.unit?.stanza === unit.stanza) dependencies.add(unit, target.unit, owner);
       if (target.head !== target.unit && target.head?.stanza === unit.stanza)
         dependencies.add(unit, target.head, owner);
     };
     // Resolving a path can add nodes, and liveness needs them all, so none is left for later.
     facts.paths.forEach((_, path) => resolver.target(file, path));
-    forEachUse(facts.uses, (piece, path) => connect(piece, path, true));
+    forEachUse(facts.uses, (piece, path) => connect(piece, path, !facts.inlined.includes(path)));
     forEachPair(facts.mentions, (piece, path) => connect(piece, path, false));
     connectLinks(graph, file);
   }
-  return { links: links.table, dependencies: dependencies.table };
+  return { links: links.table, installedLinks: installedLinks.table, dependencies: dependencies.table };
 }

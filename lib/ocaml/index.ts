@@ -1,15 +1,24 @@
 // What we know of OCaml, its compiler and its libraries.
-export { exposureOfText, functorExposure, isPureOutside, outsideExposure } from './libraries.ts';
+export type { Behaviour } from './behaviour.ts';
+export {
+  exposureByName,
+  exposureOfText,
+  isKnownToBePlain,
+  isWatchingPath,
+  listedBehaviour,
+  standardExposure,
+} from './libraries.ts';
 export { hidesNoCode, ignoresConstructorCount, mayBeDropped, startsInlineTest } from './preprocessors.ts';
 export {
-  Exposure,
+  exposureOfInstalledPrimitive,
   exposureOfPrimitive,
-  plainName,
-  Standard,
-  standardUnit,
-  type Threat,
-  threatsTo,
-} from './stdlib.ts';
+  isDivision,
+  isInertFormat,
+  isInlined,
+  isWatchingPrimitive,
+  primitiveBehaviour,
+} from './primitives.ts';
+export { Exposure, makeUpOf, plainName, Standard, standardUnit, type Threat, threatsTo } from './stdlib.ts';
 export {
   applySpecification,
   asksToKeep,

@@ -1,38 +1,57 @@
-// What is known, or guessed, of values from outside the workspace, by their names.
-import { PARTIAL } from '../facts/index.ts';
-import { Exposure, exposureOf, isPure, plainName } from './stdlib.ts';
+// What is known of installed libraries by name. All else is read from their `.cmt` files.
+import { type Behaviour, parseBehaviour } from './behaviour.ts';
+import { Exposure, exposureOf, plainName } from './stdlib.ts';
+import { standardCalls } from './stdlib-calls.ts';
 
-/** What ppx_inline_test and its kin put at the top and the bottom of every file. */
+/**
+ * What ppx_inline_test and its kin put at the top and the bottom of every file, and the printer that is derived
+ * for an exception, which is of use only while that is built.
+ */
 const BOOKKEEPING =
-  /^Ppx_(inline_test_lib|bench_lib|expect_runtime|module_timer_runtime)\b.*\.((un)?set\w*|record_\w+)$|^Expect_test_collector\.Current_file\./;
+  /^Ppx_(inline_test_lib|bench_lib|expect_runtime|module_timer_runtime)\b.*\.((un)?set\w*|record_\w+)$|^Expect_test_collector\.Current_file\.|\.Exn_converter\.add$/;
 
 /** Building a regular expression with ocaml-re's combinators only allocates. */
 const REGULAR_EXPRESSION =
   /^Re\.(compile|str|char|seq|alt|rep|rep1|opt|group|no_case|set|rg|compl|diff|inter|whole_string)$/;
 
-export function isPureOutside(name: string, count: number): boolean {
+const INERT = parseBehaviour('_ > inert');
+
+/** What calling a value from outside the workspace does, if it is listed. */
+export function listedBehaviour(name: string): Behaviour | undefined {
   const standard = plainName(name);
-  return standard === undefined
-    ? BOOKKEEPING.test(name) || REGULAR_EXPRESSION.test(name)
-    : count >= PARTIAL || isPure(standard);
+  if (standard !== undefined) return standardCalls.get(standard);
+  return BOOKKEEPING.test(name) || REGULAR_EXPRESSION.test(name) ? INERT : undefined;
 }
 
-/** Nothing is known of a function from another library, so it may compare what it is given. */
-export function outsideExposure(name: string, blind: boolean): number {
-  const standard = plainName(name);
-  if (standard !== undefined) return exposureOf(standard);
-  // One that takes an `'a` and gives none back can only be looking inside it.
-  return (
-    Exposure.compared |
-    (/hash/i.test(name) ? Exposure.hashed : 0) |
-    (blind || /marshal/i.test(name) ? Exposure.layout : 0)
-  );
+/**
+ * Common libraries that some systems install with no `.cmt` files. These only hand on the values that they are
+ * given, watch none of their own, and change nothing outside themselves when they are loaded.
+ */
+const PLAIN =
+  /^(Fmt|Logs|Cmdliner|Astring|Fpath|Rresult|Ptime|Mtime|Uutf|Uucp|Uuseg|Uunf|Uuidm|Jsonm|Xmlm|Unix|UnixLabels|Str|Thread|Event|Mutex|Condition)(_[a-z_]+)?(\.|$)/;
+
+/** A last resort for a unit with no `.cmt`, of which the worst is otherwise assumed. */
+export function isKnownToBePlain(unit: string): boolean {
+  return PLAIN.test(unit) && !/_(lwt|top|browser|reporter)/.test(unit);
 }
 
-/** What the result of a functor can tell about the types of its argument. */
-export function functorExposure(name: string): number {
-  const isWeak = /^Stdlib(\.|__)(Weak|Ephemeron)/.test(name);
-  return isWeak || plainName(name) === undefined ? outsideExposure(name, false) : 0;
+/** The same for one of its values: what it can tell about the types that its variables stand for. */
+function lastResortExposure(name: string): number {
+  if (!isKnownToBePlain(name.replace(/\..*/, ''))) return Exposure.all;
+  if (/^Fmt\.(Dump\.)?hashtbl$/.test(name)) return Exposure.hashed;
+  // `Arg.enum` finds the name of a default with `List.assoc`.
+  return name.startsWith('Cmdliner') ? Exposure.compared : 0;
+}
+
+/** What a value or a functor of the standard library can tell. There is nothing for any other name. */
+export function standardExposure(name: string): number | undefined {
+  const standard = plainName(name);
+  return standard === undefined ? undefined : exposureOf(standard);
+}
+
+/** Whether these keys lead to weak pointers or finalisers, also where a library repeats the standard modules. */
+export function isWatchingPath(keys: readonly string[]): boolean {
+  return keys.some((key) => /^m(Stdlib__)?(Weak|Ephemeron)$|^vfinalise(_last)?$/.test(key));
 }
 
 const RAW_ACCESS = ['external', 'Marshal', 'Obj', 'Callback', 'input_value', 'output_value'];
@@ -41,4 +60,9 @@ const RAW_ACCESS = ['external', 'Marshal', 'Obj', 'Callback', 'input_value', 'ou
 export function exposureOfText(names: ReadonlySet<string>): number {
   const isRaw = RAW_ACCESS.some((name) => names.has(name));
   return Exposure.compared | (isRaw ? Exposure.layout : 0) | (names.has('Hashtbl') ? Exposure.hashed : 0);
+}
+
+/** What a value or a functor whose code is not read can tell. */
+export function exposureByName(name: string): number {
+  return standardExposure(name) ?? lastResortExposure(name);
 }

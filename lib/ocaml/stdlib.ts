@@ -1,9 +1,14 @@
-// What the standard library's functions do. Names are paths without `Stdlib.`, as `plainName` gives them.
-import type { PieceKind } from '../facts/index.ts';
-
-const words = (text: string): string[] => text.trim().split(/\s+/);
-const within = (modules: string, names: string): string[] =>
-  words(modules).flatMap((module) => words(names).map((name) => `${module}.${name}`));
+// What the standard library can tell about values. Names are paths without `Stdlib.`, as `plainName` gives them.
+import {
+  type PathId,
+  type PieceKind,
+  TYPE_BLOCK,
+  TYPE_CLOSURE,
+  TYPE_FOREIGN,
+  TYPE_TEXT,
+} from '../facts/index.ts';
+import { type Behaviour, within, words } from './behaviour.ts';
+import { standardCalls } from './stdlib-calls.ts';
 
 /** `Stdlib__ListLabels.map` and `Stdlib.List.map` are both `List.map`. Other libraries' names give nothing. */
 export function plainName(name: string): string | undefined {
@@ -11,55 +16,6 @@ export function plainName(name: string): string | undefined {
   return name
     .replace(/^Stdlib(\.|__)((StdLabels|MoreLabels|Pervasives)\.)?/, '')
     .replace(/^(\w+)Labels\./, '$1.');
-}
-
-/** A call of one of these only computes or allocates. */
-const pure = new Set([
-  ...words(`ref ! fst snd ignore not && || ^ ^^ @ + - * ~- ~+ succ pred abs land lor lxor lnot lsl lsr asr
-    +. -. *. /. ~-. ** sqrt exp log float float_of_int int_of_float truncate string_of_int string_of_bool
-    string_of_float int_of_char min max compare = <> < > <= >= == != __LOC__ __FILE__ __LINE__ __MODULE__`),
-  ...within('Hashtbl Buffer Queue Stack Weak Bytes Mutex Condition', 'create'),
-  ...within('Atomic Array String Bytes', 'make'),
-  ...within('Array', 'make_matrix of_list to_list length append concat copy'),
-  ...within('Lazy', 'from_val from_fun map'),
-  ...within('List', 'length rev append rev_append concat flatten cons mem mem_assoc assoc_opt split to_seq'),
-  ...within(
-    'String',
-    `length concat trim escaped equal compare contains split_on_char starts_with ends_with
-    uppercase_ascii lowercase_ascii capitalize_ascii uncapitalize_ascii`,
-  ),
-  ...within('Bytes', 'of_string to_string length'),
-  ...within('Char', 'code escaped lowercase_ascii uppercase_ascii'),
-  ...within(
-    'Int Int32 Int64 Nativeint Float',
-    'add sub mul neg succ pred of_int to_int to_string equal compare',
-  ),
-  ...within('Option', 'some value is_some is_none to_list join'),
-  ...within('Result', 'ok error'),
-  ...within('Filename', 'concat basename dirname'),
-  ...within('Sys', 'getenv_opt argv'),
-  ...within('Printf', 'sprintf'),
-  ...within('Format', 'sprintf asprintf'),
-  ...words('Fun.id Fun.const Digest.string Domain.DLS.new_key Type.Id.make'),
-  ...within('Set Map Hashtbl Weak Ephemeron.K1 Ephemeron.K2 Ephemeron.Kn', 'Make'),
-  ...within('Hashtbl', 'MakeSeeded'),
-  ...within('Set.Make() Map.Make()', 'add singleton of_list'),
-  ...within('Hashtbl.Make() Weak.Make() Ephemeron.K1.Make()', 'create'),
-]);
-
-/** These call the functions that they are given, and do nothing else. */
-const higherOrder = new Set([
-  ...within(
-    'List',
-    'map mapi rev_map filter filter_map concat_map fold_left fold_right exists for_all sort init',
-  ),
-  ...within('Array', 'map mapi fold_left init'),
-  ...within('Option', 'map bind'),
-  ...within('String', 'map'),
-]);
-
-export function isPure(name: string): boolean {
-  return pure.has(name);
 }
 
 /** Ways in which code that names no field or constructor can still tell that one went. */
@@ -74,6 +30,7 @@ export const Exposure = {
   layout: 8,
   /** The garbage collector is watched, so a field may exist only to keep its value alive. */
   collected: 16,
+  all: 31,
 } as const;
 
 export type Threat = 'layout' | 'hashed' | 'compared' | 'identity';
@@ -112,29 +69,26 @@ export function exposureOf(name: string): number {
   return exposures.get(name) ?? 0;
 }
 
-/** The same for an `external`. All but a few of the compiler's own primitives may see everything. */
-export function exposureOfPrimitive(primitive: string): number {
-  if (/^%(ignore|apply|revapply|opaque|raise\w*|reraise|makemutable|lazy_force|array_\w+)$/.test(primitive))
-    return 0;
-  if (/^%(compare|equal|notequal|lessthan|lessequal|greaterthan|greaterequal)$/.test(primitive)) {
-    return Exposure.compared;
-  }
-  return /^%(eq|noteq)$/.test(primitive) ? Exposure.identity : Exposure.layout;
+/** What the values of one of its types are made of. Nothing, if they are numbers. */
+export function makeUpOf(type: string): PathId | undefined {
+  if (/^(Int|Char|Bool|Unit|Uchar|Float|Int32|Int64|Nativeint)\.t$/.test(type)) return undefined;
+  if (/^(String|Bytes|Digest)\.t$/.test(type)) return TYPE_TEXT;
+  if (type.startsWith('Bigarray.')) return TYPE_FOREIGN;
+  return /^(Obj|Lazy|Seq|Format|Effect|Lexing|Scanf|Stream|Arg)\./.test(type) ? TYPE_CLOSURE : TYPE_BLOCK;
 }
 
 /** A path within the standard library, with all that is known of it. */
 export class Standard {
-  readonly isPure: boolean;
-  readonly isHigherOrder: boolean;
-  readonly isPrintf: boolean;
+  readonly behaviour: Behaviour | undefined;
   readonly exposure: number;
+  /** For a type. */
+  readonly makeUp: PathId | undefined;
   readonly #children = new Map<string, Standard>();
 
   constructor(private readonly name: string) {
-    this.isPure = pure.has(name);
-    this.isHigherOrder = higherOrder.has(name);
-    this.isPrintf = name.endsWith('printf');
+    this.behaviour = standardCalls.get(name);
     this.exposure = exposureOf(name);
+    this.makeUp = makeUpOf(name);
   }
 
   child(name: string): Standard {
@@ -151,6 +105,7 @@ const STDLIB = new Standard('');
 
 /** A compilation unit, if it is one of the standard library's. */
 export function standardUnit(name: string): Standard | undefined {
-  if (name === 'Stdlib' || name.startsWith('Camlinternal')) return STDLIB;
+  if (name === 'Stdlib') return STDLIB;
+  if (name.startsWith('Camlinternal')) return STDLIB.child(name);
   return name.startsWith('Stdlib__') ? STDLIB.child(name.slice('Stdlib__'.length)) : undefined;
 }

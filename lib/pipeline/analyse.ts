@@ -1,5 +1,5 @@
 // From facts to a plan and its report.
-import { posix } from 'node:path';
+import { join, posix } from 'node:path';
 import { brokenReferences } from '../codemod/index.ts';
 import { type BaselineEntry, covers, type Stanza, type Workspace } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
@@ -8,6 +8,8 @@ import { collectAdvice, makePlan, NO_OVERRIDES, type Plan, sortFindings } from '
 import { buildModel, type Model } from '../graph/index.ts';
 import { collectTexts, filesOf, Program, type Scope, type Text } from '../program/index.ts';
 import { type Report, some, unanalysedText } from '../report/index.ts';
+import type { Shelf } from '../summaries/index.ts';
+import { recallText, rememberText } from '../wiring/index.ts';
 import { notesOn, unanalysed } from './notes.ts';
 
 export interface Analysis {
@@ -21,12 +23,22 @@ export interface Analysis {
   readonly warnings: readonly string[];
 }
 
+function shelfIn(state: string): Shelf {
+  const fileOf = (name: string): string => join(state, 'summaries', name);
+  return {
+    recall: (name, key) => recallText(fileOf(name), key),
+    remember: (name, key, text) => rememberText(fileOf(name), key, text),
+  };
+}
+
+/** The summaries of installed libraries are kept in `state`, if it is given. */
 export function analyse(
   workspace: Workspace,
   facts: ReadonlyMap<Stanza, StanzaFacts>,
   baseline: readonly BaselineEntry[],
   contextFolder: string,
   scope: Scope,
+  state: string | undefined,
 ): Analysis {
   const program = new Program(workspace, facts, scope);
   if (![...program.unitsOf.keys()].some(({ vendored }) => !vendored)) {
@@ -36,7 +48,7 @@ export function analyse(
     );
   }
   const texts = collectTexts(program);
-  const model = buildModel(program, texts);
+  const model = buildModel(program, texts, state === undefined ? undefined : shelfIn(state));
   const stale = [...program.copies]
     .filter(([, copies]) => copies.some((copy) => copy.origin!.stale))
     .map(([file]) => file);

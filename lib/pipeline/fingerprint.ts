@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
+import fs from 'node:fs';
 import path from 'node:path';
-import { atoms, type BaselineEntry, type Workspace } from '../dune/index.ts';
+import { atoms, type BaselineEntry, builtStanzas, packageFolders, type Workspace } from '../dune/index.ts';
 import { readBytes } from '../source/index.ts';
 
 export function digest(...parts: readonly (string | Buffer)[]): string {
@@ -38,4 +39,25 @@ export function fingerprint(workspace: Workspace, baseline: readonly BaselineEnt
       [...unbuilt].map(([{ id }, reason]) => [id, reason]),
     ]),
   );
+}
+
+function stampsIn(folder: string, depth: number): string[] {
+  return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const file = path.join(folder, entry.name);
+    const stats =
+      entry.name.endsWith('.cmt') || !entry.isFile()
+        ? fs.statSync(file, { throwIfNoEntry: false })
+        : undefined;
+    if (stats?.isDirectory()) return depth < 5 ? stampsIn(file, depth + 1) : [];
+    return stats ? `${file} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : [];
+  });
+}
+
+/** Changes when an installed library does. dune would not notice one whose interfaces stay the same. */
+export function installedStamp(workspace: Workspace): string {
+  const libraries = builtStanzas(workspace).flatMap(({ needs, libraries, project }) =>
+    [...needs, ...libraries].filter((name) => !workspace.findLibrary(name, project)),
+  );
+  const stamps = packageFolders(libraries).flatMap((folder) => stampsIn(folder, 0));
+  return digest(stamps.sort().join('\n'));
 }

@@ -36,6 +36,7 @@ async function analyseFacts(
     baseline,
     path.join(buildFolder, workspace.context.name),
     {},
+    stateFolder(buildFolder),
   );
 }
 

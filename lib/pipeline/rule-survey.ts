@@ -20,7 +20,7 @@ import {
   type Wiring,
   wiringIn,
 } from '../wiring/index.ts';
-import { fingerprint } from './fingerprint.ts';
+import { fingerprint, installedStamp } from './fingerprint.ts';
 
 /** Where a rule finds itself. */
 export interface RuleSite {
@@ -65,6 +65,7 @@ export function runningRules({ workspace, folder, wiring }: RuleSite): { text: s
 
 export function survey(site: RuleSite): void {
   const { workspace, baseline, folder, wiring } = site;
+  const inputs = `${fingerprint(workspace, baseline)} ${installedStamp(workspace)}`;
   if (wiring === 'dynamic') {
     fs.writeFileSync(
       'rules.inc',
@@ -72,7 +73,7 @@ export function survey(site: RuleSite): void {
         ? '(alias (name apply))\n(alias (name report))\n'
         : renderRules(workspace, folder, wiring),
     );
-    return fs.writeFileSync('survey', `${fingerprint(workspace, baseline)}\n`);
+    return fs.writeFileSync('survey', `${inputs}\n`);
   }
   const { text, coverage } = runningRules(site);
   const stale = site.mainContext ? undefined : whyStale(workspace, coverage);
@@ -81,5 +82,5 @@ export function survey(site: RuleSite): void {
       `dune-prune: the rules are out of date, as ${stalenessText(stale)}. Run \`dune promote\`, then \`dune build @prune\` again.`,
     );
   fs.writeFileSync('rules.mended', stale ? renderRules(workspace, folder, wiring) : text);
-  fs.writeFileSync('survey', `${fingerprint(workspace, baseline)}\n${text}`);
+  fs.writeFileSync('survey', `${inputs}\n${text}`);
 }

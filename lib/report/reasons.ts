@@ -12,6 +12,7 @@ function observer(by: Observer): string {
     case 'external':
     case 'functor':
       return `the ${by.kind} ${by.name}`;
+    case 'library':
     case 'implementation':
       return by.name.replace(/^Stdlib\./, '');
     case 'call':
@@ -51,6 +52,12 @@ export function reasonText(reason: Reason): string {
       return `without it, ocamldep would take ${reason.name} here for ${reason.unit}`;
     case 'shadow':
       return `it may be there to hide another ${reason.what} ${reason.name}, so that nothing uses that`;
+    case 'spelled':
+      return 'its definition uses __FUNCTION__, which gives its name';
+    case 'forces':
+      return `a match in ${reason.file} forces a lazy value, even in an arm that does not match`;
+    case 'derived-from':
+      return `${reason.name} is derived from its type, and may list or count what is in that`;
     case 'text':
       return `it is named in ${reason.file}${reason.isPart ? ', in a part that' : ', which'} is read as text`;
 
@@ -59,6 +66,10 @@ export function reasonText(reason: Reason): string {
       return `it may be there to load ${reason.unit} first, which may have an effect`;
     case 'exposed':
       return `${threats[reason.how]} ${observer(reason.by)}`;
+    case 'exposed-module':
+      return `it is in a first-class module, and ${threats[reason.how]} ${observer(reason.by)}`;
+    case 'rival-record':
+      return `without it, the record in ${reason.file}, line ${reason.line} could be taken for a ${reason.rival}`;
     case 'watched':
       return `it may be there to keep its value alive for ${observer(reason.by)}`;
     case 'last-members':
@@ -84,7 +95,7 @@ export function reasonText(reason: Reason): string {
     case 'last-link':
       return `it is the last link to ${reason.unit}, which may have an effect when it is loaded`;
     case 'load-order':
-      return `it makes ${reason.first} load before ${reason.second ?? 'others'}, and both may have effects`;
+      return `it makes ${reason.first} load before ${reason.second ?? 'others'}, and one may change what the other does`;
 
     // The user and the compiler.
     case 'baseline':

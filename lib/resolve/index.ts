@@ -2,4 +2,4 @@
 export { entriesAt, nameTest } from './patterns.ts';
 export { type Edges, type Match, Resolver } from './resolver.ts';
 export { openedIn } from './scope.ts';
-export { DIRECT, type Entry, type Shape, unitEntry } from './shapes.ts';
+export { DIRECT, type Entry, type Outside, type Shape, unitEntry } from './shapes.ts';

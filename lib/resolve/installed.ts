@@ -3,20 +3,37 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { type OutsideItem, type OutsideType, readOutsideInterface } from '../extract/index.ts';
 import { ROOT } from '../program/index.ts';
+import { readSummary, type Shelf, type Summary } from '../summaries/index.ts';
 import { DIRECT, type Entry, type Expanded, type Outside, UNKNOWN } from './shapes.ts';
 
 export class Installed {
   readonly #units = new Map<string, OutsideItem | undefined>();
   readonly #expanded = new WeakMap<Outside, Expanded>();
 
+  readonly #summaries = new Map<string, Summary | undefined>();
+
   /** `folders` are where the compiler looked for `.cmi` files. */
-  constructor(private readonly folders: readonly string[]) {}
+  constructor(
+    private readonly folders: readonly string[],
+    private readonly shelf: Shelf | undefined,
+  ) {}
 
   static find(name: string, folders: readonly string[]): string | undefined {
     const names = [name.charAt(0).toLowerCase() + name.slice(1), name].map((base) => `${base}.cmi`);
     return folders
       .flatMap((folder) => names.map((base) => path.join(folder, base)))
       .find((file) => fs.existsSync(file));
+  }
+
+  /** A name that two libraries have has none, since stanzas may differ on which they mean. */
+  summary(name: string): Summary | undefined {
+    if (!this.#summaries.has(name)) {
+      const found = this.folders.flatMap((folder) => Installed.find(name, [folder]) ?? []);
+      const [file, other] = new Set(found.map((each) => fs.realpathSync(each)));
+      const summary = file && !other ? readSummary(found[0]!.replace(/i$/, 't'), this.shelf) : undefined;
+      this.#summaries.set(name, summary);
+    }
+    return this.#summaries.get(name);
   }
 
   #load(name: string): OutsideItem | undefined {
@@ -42,8 +59,25 @@ export class Installed {
     return type?.kind === 'items' ? type.items.get(key) : undefined;
   }
 
+  #holder(start: string, root: string | OutsideItem, keys: readonly string[], depth: number): string {
+    let unit = typeof root === 'string' ? root : start;
+    const modules = keys.filter((key) => key[0] === 'm');
+    let item = typeof root !== 'string' ? root : modules.length > 0 ? this.#load(root) : undefined;
+    for (let i = 0; item && depth < 100; item = this.#step(item, modules[i++] ?? '')) {
+      if (item.isAlias && item.type?.kind === 'path')
+        unit = this.#holder(unit, item.type.root, item.type.keys, depth + 1);
+      if (i === modules.length) break;
+    }
+    return unit;
+  }
+
+  /** The unit that holds what some keys lead to at run time, once aliases are followed. */
+  holderOf([unit = '', ...keys]: readonly string[]): string {
+    return this.#holder('', unit.slice(1), keys, 0);
+  }
+
   unit(name: string): Outside {
-    return { kind: 'outside', name, node: ROOT, item: () => this.#load(name) };
+    return { kind: 'outside', name, keys: [`m${name}`], node: ROOT, item: () => this.#load(name) };
   }
 
   /** An item of an outside module. Nothing is read until its declaration is asked for. */
@@ -52,6 +86,7 @@ export class Installed {
     const outside: Outside = {
       kind: 'outside',
       name,
+      keys: [...parent.keys, key],
       node: parent.node,
       item: () => this.#step(parent.item(), key),
     };

@@ -5,6 +5,7 @@ import {
   type Constraint,
   isApplied,
   isLocal,
+  keyOf,
   type Module,
   type ModuleId,
   type PathId,
@@ -12,8 +13,9 @@ import {
   UNIT,
 } from '../facts/index.ts';
 import { type File, type NodeId, nodeOf, pieceIn, type Program, ROOT, type Unit } from '../program/index.ts';
+import type { Shelf } from '../summaries/index.ts';
 import { Installed } from './installed.ts';
-import { DIRECT, type Entry, type Expanded, type Shape, UNKNOWN } from './shapes.ts';
+import { DIRECT, type Entry, type Expanded, type Outside, type Shape, UNKNOWN } from './shapes.ts';
 import { UnitFinder } from './units.ts';
 
 /** Where a path leads. */
@@ -24,6 +26,8 @@ interface Target {
   readonly node: NodeId;
   /** The unit that holds it at run time, once aliases are followed. */
   readonly unit?: Unit;
+  /** In its place, the module or the item of an installed library. */
+  readonly installed?: Outside;
   /** The first unit that the path goes through. */
   readonly head?: Unit;
 }
@@ -51,21 +55,13 @@ interface Refinement {
   readonly file: File;
 }
 
-const namespaces = new Map(
-  Object.entries({
-    value: 'v',
-    external: 'v',
-    type: 't',
-    class: 't',
-    'class-type': 't',
-    module: 'm',
-    'module-type': 's',
-    exception: 'x',
-    extension: 'x',
-  }),
-);
-
-const NOTHING: Target = { entry: undefined, node: ROOT, unit: undefined, head: undefined };
+const NOTHING: Target = {
+  entry: undefined,
+  node: ROOT,
+  unit: undefined,
+  installed: undefined,
+  head: undefined,
+};
 
 export class Resolver {
   /** What evaluating modules has turned up, for the matcher to work through. */
@@ -73,9 +69,9 @@ export class Resolver {
   readonly refinements: Refinement[] = [];
   /** Parameters of functors, types of packages and virtual modules: whoever can name one can implement it. */
   readonly openSignatures: Shape[] = [];
-  /** The name of each outside functor that is applied, by the node of the application. */
-  readonly outsideApplications = new Map<NodeId, string>();
-  readonly #installed: Installed;
+  /** Each outside functor that is applied, by the node of the application. */
+  readonly outsideApplications = new Map<NodeId, Outside>();
+  readonly installed: Installed;
   readonly #units: UnitFinder;
   readonly #visible = new Map<Stanza, Map<string, Target>>();
   /** What is known so far, by file and then by path or by module. */
@@ -85,6 +81,7 @@ export class Resolver {
   constructor(
     private readonly program: Program,
     private readonly graph: Edges,
+    shelf: Shelf | undefined,
   ) {
     this.#targets = program.files.map(({ facts }) =>
       new Array<undefined>(facts.paths.length).fill(undefined),
@@ -93,7 +90,10 @@ export class Resolver {
       new Array<undefined>(facts.modules.length).fill(undefined),
     );
     const folders = [...program.facts.values()].flatMap(({ loadPath }) => loadPath);
-    this.#installed = new Installed([...new Set(folders)].filter((folder) => isAbsolute(folder)));
+    this.installed = new Installed(
+      [...new Set(folders)].filter((folder) => isAbsolute(folder)),
+      shelf,
+    );
     this.#units = new UnitFinder(program);
   }
 
@@ -106,12 +106,13 @@ export class Resolver {
         node: unit?.node ?? ROOT,
         via: DIRECT,
         unit,
-        outside: unit ? undefined : this.#installed.unit(name),
+        outside: unit ? undefined : this.installed.unit(name),
       };
       visible.set(name, {
         entry,
         node: entry.node,
         unit,
+        installed: entry.outside,
         head: unit?.implementation?.isWrapper ? undefined : unit,
       });
     }
@@ -120,13 +121,17 @@ export class Resolver {
 
   /** The unit that an entry is only another name for, or for a part of. */
   aliased(entry: Entry | undefined): Unit | undefined {
+    return this.aliasTarget(entry)?.unit;
+  }
+
+  aliasTarget(entry: Entry | undefined): Target | undefined {
     const file = entry?.file;
     if (!file) return undefined;
     const piece = file.facts.pieces[pieceIn(file, entry.node)];
     if (piece?.module === undefined || (piece.kind !== 'module' && piece.kind !== 'fixed')) return undefined;
     const module = file.facts.modules[piece.module];
     const isAlias = module?.kind === 'path' && file.facts.paths[module.path]?.[1][0] === 'm';
-    return isAlias ? this.target(file, module.path).unit : undefined;
+    return isAlias ? this.target(file, module.path) : undefined;
   }
 
   #step(from: Target, entry: Entry | undefined): Target {
@@ -140,8 +145,16 @@ export class Resolver {
         for (let i = 0; i < entry.via.length; i++) this.graph.edge(node, entry.via[i]!);
       }
     }
-    const unit = this.aliased(entry) ?? from.unit;
-    return { entry, node, unit, head: from.head ?? (unit?.implementation?.isWrapper ? undefined : unit) };
+    const alias = this.aliasTarget(entry);
+    const installed = alias ? alias.installed : from.installed && entry?.outside;
+    const unit = alias?.unit ?? (installed ? undefined : from.unit);
+    return {
+      entry,
+      node,
+      unit,
+      installed,
+      head: from.head ?? (unit?.implementation?.isWrapper ? undefined : unit),
+    };
   }
 
   #local(file: File, key: string, index: PieceId): Target {
@@ -168,7 +181,13 @@ export class Resolver {
     this.graph.edge(node, functor.node);
     this.graph.edge(node, argument.node);
     const shape = this.#apply(file, node, this.shapeOf(functor.entry), this.shapeOf(argument.entry));
-    return { entry: { node, via: DIRECT, shape }, node, unit: functor.unit, head: functor.head };
+    return {
+      entry: { node, via: DIRECT, shape },
+      node,
+      unit: functor.unit,
+      installed: undefined,
+      head: functor.head,
+    };
   }
 
   target(file: File, path: PathId): Target {
@@ -182,12 +201,12 @@ export class Resolver {
   }
 
   child(shape: Shape, key: string): Entry | undefined {
-    if (shape.kind === 'outside') return this.#installed.entry(shape, key);
+    if (shape.kind === 'outside') return this.installed.entry(shape, key);
     return shape.kind === 'items' ? shape.entries.get(key) : undefined;
   }
 
   expand(shape: Shape): Expanded {
-    return shape.kind === 'outside' ? this.#installed.expand(shape) : shape;
+    return shape.kind === 'outside' ? this.installed.expand(shape) : shape;
   }
 
   /** What other units see of a unit. */
@@ -213,7 +232,7 @@ export class Resolver {
   #apply(file: File, gate: NodeId, applied: Shape, argument: Shape | undefined): Shape {
     const instance =
       applied.kind === 'outside' && applied.node !== ROOT ? applied : this.#instantiate(applied);
-    if (instance.kind === 'outside') this.outsideApplications.set(instance.node, instance.name);
+    if (instance.kind === 'outside') this.outsideApplications.set(instance.node, instance);
     const functor = this.expand(instance);
     const required = functor.kind === 'functor' ? functor.parameter : UNKNOWN;
     if (argument && required) this.matches.push({ provided: argument, required, gate, file });
@@ -227,7 +246,7 @@ export class Resolver {
       const piece = file.facts.pieces[index]!;
       const node = nodeOf(file, index);
       if (piece.kind !== 'include') {
-        entries.set(namespaces.get(piece.kind)! + piece.name!, { node, via: DIRECT, file });
+        entries.set(keyOf(piece), { node, via: DIRECT, file });
         continue;
       }
       const included = this.expand(this.shape(file, piece.module));

@@ -7,6 +7,8 @@ export interface Outside {
   readonly kind: 'outside';
   /** Its dotted path, with `()` for the application of a functor. */
   readonly name: string;
+  /** The same as keys, of which the first is that of its unit. */
+  readonly keys: readonly string[];
   /**
    * Stands for all its types at once. Each application and each use as a signature gets a node of its own,
    * so that what is learnt about one `Set.Make` does not spread to the others.

@@ -1,15 +1,17 @@
 // Which types are seen by code that names none of their members: comparison, hashing, Marshal and C.
 // An exposure flows from a type to those inside it, and from a polymorphic function to its instances.
 import { append } from '../collections.ts';
-import { type Instance, type PathId, TYPE_EXCEPTION, TYPE_HIDDEN, TYPE_VARIABLE } from '../facts/index.ts';
-import type { Model, Observer } from '../graph/index.ts';
+import { type Definition, knowledgeOf } from '../evaluate/index.ts';
 import {
-  Exposure,
-  exposureOfPrimitive,
-  functorExposure,
-  outsideExposure,
-  plainName,
-} from '../ocaml/index.ts';
+  type Instance,
+  isMakeUp,
+  type PathId,
+  TYPE_EXCEPTION,
+  TYPE_HIDDEN,
+  TYPE_VARIABLE,
+} from '../facts/index.ts';
+import type { Model, Observer } from '../graph/index.ts';
+import { Exposure, exposureOfPrimitive, plainName, standardExposure } from '../ocaml/index.ts';
 import {
   type File,
   membersOf,
@@ -20,9 +22,10 @@ import {
   ROOT,
   variablesOf,
 } from '../program/index.ts';
+import { DIRECT, type Outside } from '../resolve/index.ts';
 import type { Liveness } from './liveness.ts';
 
-/** What can be exposed: a declaration, or `TYPE_HIDDEN` or `TYPE_EXCEPTION`, each of which stands for many types. */
+/** What can be exposed: a declaration, or one of the `TYPE_` marks, each of which stands for many types. */
 type Holder = NodeId | PathId;
 
 function isNode(holder: Holder): holder is NodeId {
@@ -42,9 +45,22 @@ interface Start extends Flow {
   readonly by: Observer;
 }
 
+/** Whether an item is that of a module type, so that nothing says whose code it is. */
+function isDeclaredOnly({ keys }: Outside): boolean {
+  return keys.some((key) => key[0] === 's');
+}
+
+function exposureOfDeclared({ name }: Outside): number {
+  return standardExposure(name) ?? Exposure.compared;
+}
+
 export class Exposures {
   /** For each exposed node, its exposures, and for each of those, what does the seeing. */
   readonly exposed = new Map<Holder, Map<number, Observer>>();
+  /** The items of first-class modules that are exposed. */
+  readonly packed = new Map<NodeId, { readonly exposure: number; readonly by: Observer }>();
+  /** The first that was found to watch the garbage collector. */
+  watcher: Observer | undefined;
   readonly #flows = new Map<Holder, Flow[]>();
   /** Steps that wait for their gate to come alive. */
   #pending: (readonly [gate: NodeId, step: () => void])[] = [];
@@ -74,24 +90,55 @@ export class Exposures {
       append(this.#flows, entry.node, { file, gate, types: constraint.types ?? [] });
     for (const { node, gate, exposure, by } of model.textUsers.seeds)
       this.#when(gate, () => this.#expose(node, exposure, by));
-    for (const [node, name] of resolver.outsideApplications) {
-      this.#expose(node, functorExposure(name), { kind: 'functor', name });
-    }
+    const { evaluator, looks } = knowledgeOf(model);
+    const exposureOf = (outside: Outside): number =>
+      isDeclaredOnly(outside)
+        ? exposureOfDeclared(outside)
+        : looks.exposureOf(looks.definitionOf(evaluator.findOutside(outside)));
+    for (const [node, outside] of resolver.outsideApplications)
+      this.#expose(node, exposureOf(outside), { kind: 'functor', name: outside.name });
     for (const [node, providers] of model.matches.providers) {
       for (const { gate, outside } of providers) {
-        const exposure =
-          outside === undefined || program.pieceOf(node)?.kind === 'type'
-            ? 0
-            : outsideExposure(outside, false);
-        if (exposure !== 0)
-          this.#when(gate, () =>
-            this.#exposeDeclaration(node, exposure, { kind: 'implementation', name: outside! }),
-          );
+        if (
+          outside?.keys.at(-1)![0] !== 'v' ||
+          !(program.pieceOf(node)?.types ?? [TYPE_VARIABLE]).some((type) => !isMakeUp(type))
+        )
+          continue;
+        const by = { kind: 'implementation', name: outside.name } as const;
+        this.#when(gate, () =>
+          this.#when(node, () => this.#exposeDeclaration(node, exposureOf(outside), by)),
+        );
       }
     }
   }
 
-  #addInstance(file: File, { owner, holder, path, into, first, rest = [], blind }: Instance): void {
+  /** An instance of a value whose declaration is outside the workspace. Its definition may be anywhere. */
+  #addOutside(flow: Flow, path: PathId, outside: Outside, first: readonly PathId[]): void {
+    const { evaluator, looks } = knowledgeOf(this.model);
+    const { file } = flow;
+    const definition = looks.definitionOf(evaluator.find(evaluator.root(file), path));
+    const standard = plainName(typeof definition === 'string' ? definition : outside.name);
+    const own = typeof definition === 'object' ? definition.frame.home.file : undefined;
+    if (own) return this.#addFlow(nodeOf(own, (definition as Definition).piece), flow);
+    // What the workspace has matched with an outside signature shows in that signature's node.
+    if (standard === undefined && outside.node !== ROOT) this.#addFlow(outside.node, flow);
+    const isImplementedHere =
+      definition === undefined && isDeclaredOnly(outside) && this.model.matches.providers.has(outside.node);
+    const exposure = isImplementedHere
+      ? exposureOfDeclared(outside)
+      : looks.exposureOf(definition ?? (standard === undefined ? undefined : outside.name));
+    const isOnFirst = standard !== undefined && exposure < Exposure.layout;
+    const by = { kind: 'call', name: standard ?? outside.name, file: file.path } as const;
+    this.#exposeTypes({ ...flow, types: isOnFirst ? first : flow.types }, exposure, by);
+  }
+
+  /** It may come late, when the node has some exposures already. */
+  #addFlow(node: Holder, flow: Flow): void {
+    append(this.#flows, node, flow);
+    for (const [exposure, by] of this.exposed.get(node) ?? []) this.#exposeTypes(flow, exposure, by);
+  }
+
+  #addInstance(file: File, { owner, holder, path, into, first, rest = [] }: Instance): void {
     const flow = {
       file,
       gate: nodeOf(file, owner),
@@ -106,18 +153,7 @@ export class Exposures {
       );
     const entry = path === undefined ? undefined : this.model.resolver.target(file, path).entry;
     if (entry?.outside) {
-      const { name } = entry.outside;
-      const standard = plainName(name);
-      const exposure = outsideExposure(name, blind === true);
-      const isOnFirst = standard !== undefined && exposure < Exposure.layout;
-
-      if (exposure !== 0)
-        this.#start({
-          ...flow,
-          types: isOnFirst ? first : flow.types,
-          exposure,
-          by: { kind: 'call', name: standard ?? name, file: file.path },
-        });
+      this.#when(flow.gate, () => this.#addOutside(flow, path!, entry.outside!, first));
     } else if (path !== undefined && !entry) {
       this.#start({ ...flow, exposure: Exposure.layout, by: { kind: 'unknown', file: file.path } });
     } else
@@ -139,6 +175,7 @@ export class Exposures {
 
   #expose(node: Holder, exposures: number, by: Observer): void {
     if (node === ROOT) return;
+    if (exposures & Exposure.collected) this.watcher ??= by;
     let known = this.exposed.get(node);
     for (let exposure = 1; exposure <= exposures; exposure <<= 1) {
       if (!(exposures & exposure) || known?.has(exposure)) continue;
@@ -149,8 +186,11 @@ export class Exposures {
   }
 
   #exposeTypes({ file, types, holder = ROOT }: Omit<Flow, 'gate'>, exposure: number, by: Observer): void {
-    for (const type of types) {
-      if (type === TYPE_HIDDEN || type === TYPE_EXCEPTION) this.#expose(type, exposure, by);
+    for (const type of exposure === 0 ? [] : types) {
+      // Code that could not be read is not taken to watch every string and list in the program.
+      if (isMakeUp(type))
+        this.#expose(type, exposure === Exposure.all ? 0 : exposure & Exposure.collected, by);
+      else if (type === TYPE_HIDDEN || type === TYPE_EXCEPTION) this.#expose(type, exposure, by);
       else if (type === TYPE_VARIABLE) this.#expose(holder, exposure, by);
       else {
         const { entry } = this.model.resolver.target(file, type);
@@ -173,6 +213,23 @@ export class Exposures {
       this.#exposeTypes({ file, types: file.facts.pieces[pieceIn(file, node)]!.types ?? [] }, exposure, by);
   }
 
+  /** A first-class module is a record of its items. */
+  #followPacked(file: File, node: NodeId, exposure: number, by: Observer): void {
+    const shape = this.model.resolver.shapeOf({ node, via: DIRECT, file });
+    for (const [key, entry] of shape.kind === 'items' ? shape.entries : []) {
+      if (!entry.file || key[0] === 't' || key[0] === 's') continue;
+      for (const kept of [entry.node, ...entry.via])
+        if (!this.packed.has(kept)) this.packed.set(kept, { exposure, by });
+      if (key[0] === 'm') this.#expose(entry.node, exposure, by);
+      else
+        this.#exposeTypes(
+          { file: entry.file, types: this.model.program.pieceOf(entry.node)!.types ?? [] },
+          exposure,
+          by,
+        );
+    }
+  }
+
   #follow(node: Holder, exposure: number, by: Observer): void {
     const { program } = this.model;
     const { providers, requirers } = this.model.matches;
@@ -187,13 +244,19 @@ export class Exposures {
       for (const { node: declared, gate } of requirers.get(node) ?? []) {
         this.#when(gate, () => this.#when(declared, () => this.#exposeDeclaration(declared, exposure, by)));
       }
-    } else if (piece?.kind === 'type' || !piece) {
+    }
+    if (piece?.kind === 'module-type' || piece?.kind === 'module')
+      this.#followPacked(file!, node, exposure, by);
+    else if (!piece || ['type', 'class', 'class-type'].includes(piece.kind)) {
       for (const { node: provided, gate } of providers.get(node) ?? []) {
         const kind = program.pieceOf(provided)?.kind;
         if (kind === undefined || kind === 'type')
           this.#when(gate, () => this.#expose(provided, exposure, by));
       }
-      for (const part of file ? [node, ...membersOf(file, pieceIn(file, node)).values()] : []) {
+      // The collector is watched for a value itself, and not for what it holds.
+      const members =
+        file && exposure !== Exposure.collected ? membersOf(file, pieceIn(file, node)).values() : [];
+      for (const part of file ? [node, ...members] : []) {
         const { types } = program.pieceOf(part)!;
         if (types) this.#when(part, () => this.#exposeTypes({ file: file!, types }, exposure, by));
       }

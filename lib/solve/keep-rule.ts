@@ -2,12 +2,16 @@
 import type { Model } from '../graph/index.ts';
 import type { NodeId } from '../program/index.ts';
 import type { Arms } from './arms.ts';
+import type { Effects } from './effects.ts';
+import type { Exposures } from './exposure.ts';
 import type { Liveness } from './liveness.ts';
 
 export interface SolveState {
   readonly model: Model;
   readonly live: Liveness;
   readonly arms: Arms;
+  readonly effects: Effects;
+  readonly exposures: Exposures;
 }
 
 /** A rule is started once for each solution, and is then asked again whenever more has come to stay. */

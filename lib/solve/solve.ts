@@ -1,6 +1,9 @@
+import { Judge, knowledgeOf } from '../evaluate/index.ts';
 import { inlineTests, Level, type Model } from '../graph/index.ts';
 import type { NodeId } from '../program/index.ts';
 import { Arms } from './arms.ts';
+import { Effects } from './effects.ts';
+import { Exposures } from './exposure.ts';
 import { Keeper, type OverrideReason } from './keeper.ts';
 import { Liveness } from './liveness.ts';
 import { keepRules } from './rules/index.ts';
@@ -9,6 +12,7 @@ export interface Solution {
   readonly model: Model;
   readonly live: Liveness;
   readonly keeper: Keeper;
+  readonly effects: Effects;
 }
 
 /** What the compiler, or the user, has to add to the graph. */
@@ -19,11 +23,15 @@ export interface Overrides {
   readonly dropped: ReadonlySet<NodeId>;
 }
 
-/** Finds what stays: all that the roots reach, and then the dead code that is not safe to remove. */
-export function solve(model: Model, { kept, dropped }: Overrides): Solution {
+function solveWith(model: Model, { kept, dropped }: Overrides, judge: Judge): Solution {
   const blocked = new Set(dropped);
   const live = new Liveness(model.graph, blocked);
   const arms = new Arms(model, live);
+  const effects = new Effects(model, live, judge);
+  const settle = (): void => {
+    do arms.settle();
+    while (effects.mark());
+  };
   const tests = model.program.files.flatMap(inlineTests);
   for (const node of tests) blocked.add(node);
   for (const level of [Level.program, Level.api, Level.tests]) {
@@ -34,19 +42,36 @@ export function solve(model: Model, { kept, dropped }: Overrides): Solution {
         if (live.has(model.program.parentOf(node))) live.mark(node, model.program.parentOf(node));
     }
     for (const root of model.roots) if (root.level === level) live.mark(root.node, root.node);
-    arms.settle();
+    settle();
   }
 
   live.level = Level.kept;
   const keeper = new Keeper(model, live);
   for (const [node, reason] of kept) keeper.keep(node, reason);
-  const state = { model, live, arms };
+  const state = { model, live, arms, effects, exposures: new Exposures(model, live) };
   const rules = keepRules.map((start) => start(state));
   for (let next = 0; next < rules.length;) {
     const before = live.order.length;
     for (const { node, reason } of rules[next]!.demands()) keeper.keep(node, reason);
-    arms.settle();
+    settle();
     next = live.order.length > before ? 0 : next + 1;
   }
-  return { model, live, keeper };
+  return { model, live, keeper, effects };
+}
+
+/** Finds what stays: all that the roots reach, and then the dead code that is not safe to remove. */
+export function solve(model: Model, overrides: Overrides): Solution {
+  const { evaluator, judge } = knowledgeOf(model);
+  for (let solution = solveWith(model, overrides, judge); ;) {
+    // A removal can take away the only effect of a definition, such as an assignment to a field that nothing reads.
+    const { live, effects } = solution;
+    const after = new Judge(evaluator, (node) => !live.has(node));
+    const remaining = new Effects(model, live, after);
+    if (effects.staying.every((node) => remaining.has(node))) return solution;
+    const next = solveWith(model, overrides, after);
+    // That judgement holds only while all that it left out is still gone.
+    if (next.live.order.length >= live.order.length || next.live.order.some((node) => !live.has(node)))
+      return solution;
+    solution = next;
+  }
 }

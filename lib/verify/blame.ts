@@ -76,13 +76,13 @@ export class Blame {
 
   /** The node to drop for a warning about unused code, when nothing but the graph's caution kept it. */
   orphan(complaint: Complaint): NodeId | undefined {
-    const { model, keeper, live } = this.plan.solution;
+    const { model, keeper, live, effects } = this.plan.solution;
     const node = this.#pieceAt(complaint, subjectsOf(complaint.warning) ?? []);
     if (node === undefined || model.frozen[node] || keeper.asked.has(node) || live.causes[node] === node)
       return undefined;
     if (/never used to build/.test(complaint.message)) return undefined;
     const isShared = model.program.copies.get(model.program.fileOf(node)!.path)!.length > 1;
-    return isShared || isMember(model.program.pieceOf(node)!) || model.effectful.has(node) ? undefined : node;
+    return isShared || isMember(model.program.pieceOf(node)!) || effects.has(node) ? undefined : node;
   }
 
   /** The edit for an unused name or `rec` that is no piece. */

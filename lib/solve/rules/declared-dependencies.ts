@@ -2,7 +2,6 @@
 import type { Model } from '../../graph/index.ts';
 import { type NodeId, pieceIn, type Unit } from '../../program/index.ts';
 import { DIRECT } from '../../resolve/index.ts';
-import { effectfulUnits } from '../effectful-units.ts';
 import type { KeepRule } from '../keep-rule.ts';
 import { isExportedFreely, localUsers } from '../usage.ts';
 
@@ -22,17 +21,17 @@ function isIdleAlias(model: Model, node: NodeId, unit: Unit): boolean {
   );
 }
 
-export const declaredDependencies: KeepRule<Reason> = ({ model, live }) => {
-  const effectful = effectfulUnits(model);
+export const declaredDependencies: KeepRule<Reason> = ({ model, live, effects }) => {
   const aliases = [...model.dependencies.values()]
-    .flatMap((targets) => [...targets].filter(([to]) => effectful.has(to)))
+    .flatMap((targets) => [...targets])
     .flatMap(([to, nodes]) =>
       nodes.filter((node) => !live.has(node) && isIdleAlias(model, node, to)).map((node) => ({ node, to })),
     );
   return {
     *demands() {
       for (const { node, to } of aliases)
-        if (!live.has(node)) yield { node, reason: { kind: 'declared-dependency', unit: to.display } };
+        if (!live.has(node) && effects.showsWhenLoaded(to))
+          yield { node, reason: { kind: 'declared-dependency', unit: to.display } };
     },
   };
 };

@@ -15,27 +15,27 @@ type Reason =
 
 /** Fields are evaluated from last to first, after the record that is copied. An effect can only move to the front. */
 function* guardRecord(
-  { model, live }: SolveState,
+  { model, live, effects }: SolveState,
   file: File,
   { fields, base, start }: RecordExpression,
 ): Generator<{ node: NodeId; reason: Reason }, void> {
   const where = { file: file.path, line: lineOf(start) };
-  const isInert = (piece: PieceId): boolean => file.facts.pieces[piece]!.inert === true;
+  const isInert = (piece: PieceId): boolean => effects.does(nodeOf(file, piece)) === 0;
+  const siblings = [...(siblingsOf(model, file, fields[0]![1]) ?? [])];
+  const given = fields.map(([, reference]) => memberNode(model, file, reference));
+  const mutables = siblings.filter(([name, node]) => name.startsWith('mutable ') && live.has(node));
   const hasBase = base !== undefined && live.has(nodeOf(file, base));
-  let isFirst = !hasBase || isInert(base);
+  // Copying a field that can change is a read.
+  let isFirst =
+    !hasBase || (isInert(base) && mutables.every(([, node]) => given.includes(model.program.parentOf(node))));
   for (const [piece, reference] of fields.toReversed()) {
     const field = memberNode(model, file, reference);
     if (live.has(field)) isFirst &&= isInert(piece);
-    else if (!isFirst && model.effectful.has(nodeOf(file, piece)))
+    else if (!isFirst && effects.has(nodeOf(file, piece)))
       yield { node: field, reason: { kind: 'effect-order', ...where } };
   }
   if (base === undefined) return;
-  const siblings = [...(siblingsOf(model, file, fields[0]![1]) ?? [])];
-  const given = fields.map(([, reference]) => memberNode(model, file, reference));
-  if (
-    !given.some((field) => live.has(field)) &&
-    siblings.some(([name, node]) => name.startsWith('mutable ') && live.has(node))
-  )
+  if (!given.some((field) => live.has(field)) && mutables.length > 0)
     yield { node: given[0]!, reason: { kind: 'shared-copy', ...where } };
   const copied = model.members.dependsOn.get(nodeOf(file, base))![0];
   const copies = siblings.some(
@@ -46,10 +46,10 @@ function* guardRecord(
 }
 
 export const fieldEffects: KeepRule<Reason> = (state) => {
-  const { model, live } = state;
+  const { model, live, effects } = state;
   const isTouched = ([file, { fields, base }]: readonly [File, RecordExpression]): boolean =>
     fields.some(([, reference]) => !live.has(memberNode(model, file, reference))) ||
-    (base !== undefined && model.effectful.has(nodeOf(file, base)));
+    (base !== undefined && effects.has(nodeOf(file, base)));
   let records = model.program.files
     .filter(({ editable }) => editable)
     .flatMap((file) => file.facts.records.map((record) => [file, record] as const));

@@ -6,8 +6,10 @@ import { fieldEffects } from './field-effects.ts';
 import { lastArms } from './last-arms.ts';
 import { lastLinks } from './last-links.ts';
 import { lastMembers } from './last-members.ts';
+import { lifetimes } from './lifetimes.ts';
 import { loadOrder } from './load-order.ts';
 import { requested } from './requested.ts';
+import { rivalRecords } from './rival-records.ts';
 import { strandedExports } from './stranded-exports.ts';
 import { usersOfMembers } from './users-of-members.ts';
 
@@ -19,9 +21,11 @@ export const keepRules = [
   declaredDependencies,
   requested,
   exposedMembers,
+  lifetimes,
   lastMembers,
   lastArms,
   fieldEffects,
+  rivalRecords,
   usersOfMembers,
   buildersOfCaught,
   strandedExports,

@@ -1,10 +1,10 @@
 // A module runs only if it is linked, and it is linked only while something refers to it.
 import { append } from '../../collections.ts';
 import { closureOf, type Stanza } from '../../dune/index.ts';
-import type { Model, UnitReferences } from '../../graph/index.ts';
+import { knowledgeOf } from '../../evaluate/index.ts';
+import { installedInterfaceOf, type Model, ReferenceList, type UnitReferences } from '../../graph/index.ts';
 import { isMain, isOpenToOutsiders, type NodeId, type Unit } from '../../program/index.ts';
-import { effectfulUnits } from '../effectful-units.ts';
-import type { KeepRule } from '../keep-rule.ts';
+import type { KeepRule, SolveState } from '../keep-rule.ts';
 import type { Liveness } from '../liveness.ts';
 
 interface Reason {
@@ -51,10 +51,13 @@ function reach(
 }
 
 /** For each program, the units that are linked whatever refers to them. */
-function programsOf({ program, textUsers }: Model, live: Liveness): (readonly Unit[])[] {
+function programsOf(model: Model, live: Liveness): (readonly Unit[])[] {
+  const { program, textUsers } = model;
   const programs = [...textUsers.programs.values()];
   for (const stanza of program.unitsOf.keys()) {
     const units = program.unitsIn(stanza);
+    // An installed virtual library refers to the modules that implement it.
+    for (const unit of units) if (installedInterfaceOf(model, unit)) programs.push([unit]);
     if (stanza.kind === 'library' && !stanza.inlineTests && !isOpenToOutsiders(program, stanza)) continue;
     const libraries = [...closureOf([stanza], program.workspace.findLibrary)].filter(
       ({ kind }) => kind === 'library',
@@ -71,27 +74,84 @@ function programsOf({ program, textUsers }: Model, live: Liveness): (readonly Un
   return programs;
 }
 
-export const lastLinks: KeepRule<Reason> = ({ model, live }) => {
-  const effectful = effectfulUnits(model);
+/** A unit of the workspace that must be linked again, and perhaps its link to an installed one. */
+interface Loss {
+  readonly unit: Unit;
+  readonly node?: NodeId;
+  readonly reason: Reason;
+}
+
+/** The references from each unit to installed ones. */
+function installedLinksOf(model: Model): UnitReferences<string> {
+  const { libraries } = knowledgeOf(model);
+  const links = new ReferenceList<string>();
+  for (const [unit, targets] of model.installedLinks)
+    for (const [outside, nodes] of targets)
+      for (const node of nodes) links.add(unit, libraries.holderOf(outside), node);
+  return links.table;
+}
+
+function installedLoss(
+  { model, live }: SolveState,
+  links: UnitReferences<string>,
+  before: Iterable<Unit>,
+  after: ReadonlyMap<Unit, unknown>,
+): Loss | undefined {
+  const { libraries } = knowledgeOf(model);
+  const references = [...before].flatMap((unit) =>
+    [...(links.get(unit) ?? [])].map(([to, nodes]) => ({
+      unit,
+      to,
+      nodes,
+      alive: nodes.find((node) => live.has(node)),
+    })),
+  );
+  const staying = new Set(
+    references.filter(({ unit, alive }) => after.has(unit) && alive !== undefined).map(({ to }) => to),
+  );
+  let linked: Set<string> | undefined;
+  for (const { unit, to, nodes, alive } of references) {
+    for (const lost of staying.has(to) ? [] : libraries.closure([to])) {
+      if (libraries.changesOnLoad(lost) && !(linked ??= new Set(libraries.closure(staying))).has(lost))
+        return {
+          unit,
+          node: alive ?? nodes[0],
+          reason: { kind: 'last-link', unit: lost.replaceAll('__', '.') },
+        };
+    }
+  }
+  return undefined;
+}
+
+export const lastLinks: KeepRule<Reason> = (state) => {
+  const { model, live, effects } = state;
   // dune links a program's own modules by what ocamldep finds, which is any mention at all.
   const links = outgoing(
     model.dependencies,
     (unit) => unit.stanza.kind !== 'library',
     outgoing(model.links, () => true),
   );
-  let lost = effectful.size === 0 ? [] : [...links.values()].flat();
+  const installed = installedLinksOf(model);
+  let lost = [...links.values()].flat();
   return {
     *demands() {
       for (const reference of lost) reference.stays ||= reference.nodes.some((node) => live.has(node));
       lost = lost.filter(({ stays }) => !stays);
-      for (const starts of lost.length === 0 ? [] : programsOf(model, live)) {
+      const isIntact = (targets: ReadonlyMap<string, readonly NodeId[]>): boolean =>
+        [...targets.values()].every((nodes) => nodes.some((node) => live.has(node)));
+      if (lost.length === 0 && [...installed.values()].every(isIntact)) return;
+      for (const starts of programsOf(model, live)) {
         const after = reach(starts, links, true);
         const before = reach(after.keys(), links, false);
-        const unlinked = [...before.keys()].find((unit) => !after.has(unit) && effectful.has(unit));
+        const unit = [...before.keys()].find((each) => !after.has(each) && effects.showsWhenLoaded(each));
+        const loss: Loss | undefined = unit
+          ? { unit, reason: { kind: 'last-link', unit: unit.display } }
+          : installedLoss(state, installed, before.keys(), after);
+        if (!loss) continue;
         // One at a time, since what is restored for one unit may well link the others.
-        for (let step = unlinked && before.get(unlinked); step; step = before.get(step.from)) {
-          if (!step.stays)
-            yield { node: step.nodes[0]!, reason: { kind: 'last-link', unit: unlinked!.display } };
+        if (loss.node !== undefined && !live.has(loss.node)) yield { node: loss.node, reason: loss.reason };
+        for (let step = before.get(loss.unit); step; step = before.get(step.from)) {
+          if (!step.stays) yield { node: step.nodes[0]!, reason: loss.reason };
           step.stays = true;
         }
       }

@@ -2,7 +2,7 @@
 import type { Stanza } from '../../dune/index.ts';
 import type { Model } from '../../graph/index.ts';
 import { isMain, type NodeId, type Unit } from '../../program/index.ts';
-import { effectfulUnits } from '../effectful-units.ts';
+import type { Effects } from '../effects.ts';
 import type { KeepRule } from '../keep-rule.ts';
 
 interface Reason {
@@ -27,7 +27,6 @@ class Linker {
   constructor(
     model: Model,
     private readonly stanza: Stanza,
-    private readonly effectful: ReadonlySet<Unit>,
   ) {
     this.#units = model.program.unitsIn(stanza).sort((a, b) => (a.name < b.name ? -1 : 1));
     this.#units.forEach((unit, i) => this.#bits.set(unit, 1n << BigInt(i)));
@@ -44,8 +43,8 @@ class Linker {
     }
   }
 
-  /** The units with effects, in the order in which they run once some dependencies are gone. */
-  order(gone: ReadonlySet<Dependency>): Unit[] {
+  /** For the library or for each program, the order in which the units run once some dependencies are gone. */
+  orders(gone: ReadonlySet<Dependency>): Unit[][] {
     // What a unit passes on to its users is what its interface depends on, if it has one.
     const passed = new Map<Unit, bigint>();
     const closure = (unit: Unit, ofInterface: boolean): bigint => {
@@ -58,42 +57,61 @@ class Linker {
       }
       return bits;
     };
-    const order: Unit[] = [];
+    const [order, orders]: [Unit[], Unit[][]] = [[], []];
     let seen = 0n;
     const visit = (unit: Unit): void => {
       if (seen & this.#bits.get(unit)!) return;
       seen |= this.#bits.get(unit)!;
       for (let rest = closure(unit, false) & ~seen; rest > 0n; rest &= ~seen)
         visit(this.#units[(rest & -rest).toString(2).length - 1]!);
-      if (this.effectful.has(unit)) order.push(unit);
+      order.push(unit);
     };
     // A library's modules are taken from the last name to the first, and their dependencies the other way.
     if (this.stanza.kind === 'library') this.#units.toReversed().forEach(visit);
     for (const main of this.#units.filter(isMain)) {
       seen = 0n;
       visit(main);
+      orders.push(order.splice(0));
     }
-    return order;
+    return [order, ...orders];
   }
 }
 
-export const loadOrder: KeepRule<Reason> = ({ model, live }) => ({
+/** The first difference that a program could tell. Units that only read may swap with each other, and need not run. */
+function changeBetween(
+  effects: Effects,
+  original: readonly Unit[],
+  order: readonly Unit[],
+): Reason | undefined {
+  if (original.length === order.length && original.every((unit, i) => unit === order[i])) return undefined;
+  const places = new Map(order.map((unit, i) => [unit, i]));
+  const active = original.filter((unit) => effects.ofLoading(unit) !== 0);
+  for (const [i, first] of active.entries()) {
+    const [place, shows] = [places.get(first), effects.showsWhenLoaded(first)];
+    if (place === undefined && shows && active.length > 1)
+      return { kind: 'load-order', first: first.display };
+    const second = active
+      .slice(i + 1)
+      .find((unit) => places.get(unit)! < place! && (shows || effects.showsWhenLoaded(unit)));
+    if (second) return { kind: 'load-order', first: first.display, second: second.display };
+  }
+  return undefined;
+}
+
+export const loadOrder: KeepRule<Reason> = ({ model, live, effects }) => ({
   *demands() {
-    const effectful = effectfulUnits(model);
     for (const [stanza, units] of model.program.unitsOf) {
-      if (stanza.vendored || [...units.values()].filter((unit) => effectful.has(unit)).length < 2) continue;
-      const linker = new Linker(model, stanza, effectful);
+      if (stanza.vendored || units.size < 2) continue;
+      const linker = new Linker(model, stanza);
       const lost = [...linker.dependencies.values()]
         .flat()
         .filter(({ nodes }) => !nodes.some((node) => live.has(node)));
-      const original = lost.length > 0 ? linker.order(new Set()) : [];
-      const changeWithout = (gone: ReadonlySet<Dependency>): Reason | undefined => {
-        const order = linker.order(gone);
-        const at = original.findIndex((unit, i) => unit !== order[i]);
-        return at < 0
-          ? undefined
-          : { kind: 'load-order', first: original[at]!.display, second: order[at]?.display };
-      };
+      const original = lost.length > 0 ? linker.orders(new Set()) : [];
+      const changeWithout = (gone: ReadonlySet<Dependency>): Reason | undefined =>
+        linker
+          .orders(gone)
+          .map((order, i) => changeBetween(effects, original[i]!, order))
+          .find(Boolean);
       if (lost.length === 0 || !changeWithout(new Set(lost))) continue;
       const gone = new Set<Dependency>();
       const reasons = new Map<Dependency, Reason>();

@@ -10,12 +10,12 @@ interface Reason {
   readonly file?: string;
 }
 
-export const strandedExports: KeepRule<Reason> = ({ model, live }) => ({
+export const strandedExports: KeepRule<Reason> = ({ model, live, effects }) => ({
   *demands() {
     if (model.program.interfacesOnly) return;
     for (const [node, requirers] of model.matches.requirers) {
-      const isStranded = (model.frozen[node] === 1 || model.effectful.has(node)) && live.has(node);
-      if (!isStranded || requirers.some((each) => live.has(each.node) && live.has(each.gate))) continue;
+      if (!live.has(node) || requirers.some((each) => live.has(each.node) && live.has(each.gate))) continue;
+      if (model.frozen[node] !== 1 && !effects.has(node)) continue;
       const [file, piece] = [model.program.fileOf(node)!, model.program.pieceOf(node)!];
       const warns =
         file.facts.warnings.includes(warningFor(piece.kind) ?? 0) &&

@@ -1,0 +1,29 @@
+import type { Model } from '../graph/index.ts';
+import { Evaluator } from './evaluator.ts';
+import { Judge } from './judge.ts';
+import { Libraries } from './libraries.ts';
+import { Looks } from './looks.ts';
+
+/** What has been learnt of a program's code. It holds for every solution. */
+export interface Knowledge {
+  readonly evaluator: Evaluator;
+  /** Of the code as it stands. */
+  readonly judge: Judge;
+  readonly looks: Looks;
+  readonly libraries: Libraries;
+}
+
+const known = new WeakMap<Model, Knowledge>();
+
+export function knowledgeOf(model: Model): Knowledge {
+  if (!known.has(model)) {
+    const evaluator = new Evaluator(model);
+    known.set(model, {
+      evaluator,
+      judge: new Judge(evaluator),
+      looks: new Looks(evaluator),
+      libraries: new Libraries(evaluator),
+    });
+  }
+  return known.get(model)!;
+}

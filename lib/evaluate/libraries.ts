@@ -1,0 +1,63 @@
+// What comes with an installed unit when a program is linked with it.
+import { Does } from '../facts/index.ts';
+import { isKnownToBePlain, standardUnit } from '../ocaml/index.ts';
+import type { Outside } from '../resolve/index.ts';
+import type { Summary } from '../summaries/index.ts';
+import type { Evaluator } from './evaluator.ts';
+import { Judge } from './judge.ts';
+
+export class Libraries {
+  readonly #linked = new Map<string, readonly string[]>();
+  readonly #changes = new Map<string, boolean>();
+  readonly #holders = new Map<Outside, string>();
+  readonly #judge: Judge;
+
+  constructor(private readonly evaluator: Evaluator) {
+    this.#judge = new Judge(evaluator);
+  }
+
+  #summary(unit: string): Summary | undefined {
+    return this.evaluator.model.resolver.installed.summary(unit);
+  }
+
+  /** The unit that holds an item at run time. */
+  holderOf(outside: Outside): string {
+    if (!this.#holders.has(outside))
+      this.#holders.set(outside, this.evaluator.model.resolver.installed.holderOf(outside.keys));
+    return this.#holders.get(outside)!;
+  }
+
+  /** Some units and all that they link, nearest first. The standard library is left out: its units only set themselves up. */
+  *closure(starts: Iterable<string>): Generator<string, void> {
+    const { installed } = this.evaluator.model.resolver;
+    const units = new Set(starts);
+    for (const unit of units) {
+      if (standardUnit(unit)) continue;
+      yield unit;
+      if (!this.#linked.has(unit))
+        this.#linked.set(unit, this.#summary(unit)?.linked.map((keys) => installed.holderOf(keys)) ?? []);
+      for (const other of this.#linked.get(unit)!) units.add(other);
+    }
+  }
+
+  #may(unit: string, holds: (summary: Summary) => boolean): boolean {
+    const summary = this.#summary(unit);
+    return summary ? holds(summary) : !isKnownToBePlain(unit);
+  }
+
+  /** Whether loading a unit may change something outside it. */
+  changesOnLoad(unit: string): boolean {
+    if (!this.#changes.has(unit))
+      this.#changes.set(
+        unit,
+        this.#may(unit, (code) => (this.#judge.load({ code, unit }) & Does.change) !== 0),
+      );
+    return this.#changes.get(unit)!;
+  }
+
+  /** The first that may have some property, among some units and all that they link. */
+  firstThat(property: 'watches' | 'isForeign', units: Iterable<string>): string | undefined {
+    for (const unit of this.closure(units)) if (this.#may(unit, (summary) => summary[property])) return unit;
+    return undefined;
+  }
+}

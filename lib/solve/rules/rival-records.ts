@@ -1,0 +1,141 @@
+// The compiler finds the type of a record from its labels. With fewer of them, it may find another.
+import { append, forEachPair } from '../../collections.ts';
+import { FILE, keyOf, type MemberId, type PieceId, type RecordExpression } from '../../facts/index.ts';
+import { memberNode, type Model } from '../../graph/index.ts';
+import {
+  type File,
+  membersOf,
+  type NodeId,
+  nodeOf,
+  pieceIn,
+  type Program,
+  qualifiedName,
+  ROOT,
+} from '../../program/index.ts';
+import { openedIn } from '../../resolve/index.ts';
+import { lineOf } from '../../source/index.ts';
+import type { KeepRule } from '../keep-rule.ts';
+import { memberTypes } from '../member-types.ts';
+
+interface Reason {
+  readonly kind: 'rival-record';
+  readonly rival: string;
+  readonly file: string;
+  readonly line: number;
+}
+
+/** A record expression or pattern. */
+interface Site {
+  readonly file: File;
+  /** For each label, its piece and its field. */
+  readonly labels: readonly (readonly [piece: PieceId, field: NodeId])[];
+  /** It has to give every field. */
+  readonly isClosed: boolean;
+}
+
+function sitesIn(model: Model, file: File): Site[] {
+  const { records, fieldPatterns, pieces } = file.facts;
+  const patterns = new Map<PieceId, (readonly [PieceId, MemberId])[]>();
+  forEachPair(fieldPatterns, (piece, member) =>
+    append(patterns, pieces[piece]!.group!, [piece, member] as const),
+  );
+  const site = (fields: RecordExpression['fields'], isClosed: boolean): Site => ({
+    file,
+    labels: fields.map(([piece, member]) => [piece, memberNode(model, file, member)]),
+    isClosed,
+  });
+  return [
+    ...records.map(({ fields, base }) => site(fields, base === undefined)),
+    ...[...patterns.values()].map((fields) => site(fields, false)),
+  ];
+}
+
+/** The record types that have each label. */
+function typesByLabel(program: Program): Map<string, NodeId[]> {
+  const types = new Map<string, NodeId[]>();
+  for (const file of program.files) {
+    file.facts.pieces.forEach(({ kind, name, parent }) => {
+      if (kind === 'field' && file.facts.pieces[parent]!.kind === 'type')
+        append(types, name, nodeOf(file, parent));
+    });
+  }
+  return types;
+}
+
+/** Whether the labels of another type may be in scope at a site, and come before those of its own. */
+function mayPrevail(model: Model, { file, labels }: Site, own: NodeId, rival: NodeId): boolean {
+  const { program, resolver } = model;
+  if (program.parentOf(rival) === program.parentOf(own))
+    return rival > own || program.pieceOf(own)!.group !== undefined;
+  const use = labels[0]![0];
+  for (let at = use; program.fileOf(rival) === file && at !== FILE;) {
+    at = file.facts.pieces[at]!.parent;
+    if (program.parentOf(rival) === nodeOf(file, at))
+      return rival < nodeOf(file, use) && (program.fileOf(own) !== file || rival > own);
+  }
+  const key = keyOf(program.pieceOf(rival)!);
+  return openedIn(resolver, file).some(
+    (shape) => shape.kind === 'items' && shape.entries.get(key)?.node === rival,
+  );
+}
+
+export const rivalRecords: KeepRule<Reason> = ({ model, live }) => {
+  const { program } = model;
+  const nameOf = (field: NodeId): string => program.pieceOf(field)!.name!;
+  const fieldsOf = (type: NodeId): NodeId[] =>
+    [...membersOf(program.fileOf(type)!, pieceIn(program.fileOf(type)!, type)).values()].filter(
+      (node) => program.pieceOf(node)!.kind === 'field',
+    );
+  const types = typesByLabel(program);
+  const shrinking = new Set(
+    memberTypes(program).flatMap(({ node, members }) =>
+      live.has(node) && members.some((member) => !live.has(member)) ? fieldsOf(node).map(nameOf) : [],
+    ),
+  );
+  const sites = program.files
+    .flatMap((file) => sitesIn(model, file))
+    .filter(
+      ({ labels }) =>
+        labels.every(([, field]) => field !== ROOT) &&
+        labels.some(([, field]) => shrinking.has(nameOf(field))),
+    );
+  return {
+    *demands() {
+      for (const site of sites) {
+        const { file, labels, isClosed } = site;
+        const { parent, start } = file.facts.pieces[labels[0]![0]]!;
+        const stays = ([piece, field]: Site['labels'][number]): boolean =>
+          live.has(field) && live.has(nodeOf(file, piece));
+        const [before, after] = [labels, labels.filter(stays)].map((each) =>
+          each.map(([, field]) => nameOf(field)),
+        ) as [string[], string[]];
+        const own = program.parentOf(labels[0]![1]);
+        const fits = (names: readonly string[], fields: readonly NodeId[]): boolean =>
+          (!isClosed || names.length === fields.length) &&
+          names.every((name) => fields.some((field) => nameOf(field) === name));
+        for (const rival of live.has(nodeOf(file, parent)) ? (types.get(after[0] ?? '') ?? []) : []) {
+          const fields = fieldsOf(rival);
+          if (rival === own || !live.has(rival) || fits(before, fields)) continue;
+          if (
+            !fits(
+              after,
+              fields.filter((field) => live.has(field)),
+            ) ||
+            !mayPrevail(model, site, own, rival)
+          )
+            continue;
+          const other = program.fileOf(rival)!;
+          const reason = {
+            kind: 'rival-record',
+            rival: qualifiedName(other, pieceIn(other, rival)),
+            file: file.path,
+            line: lineOf(start),
+          } as const;
+          const lost = labels.filter((label) => !stays(label)).map(([piece]) => nodeOf(file, piece));
+          for (const node of lost.length > 0 ? lost : fields.filter((field) => !live.has(field)).slice(0, 1))
+            yield { node, reason };
+        }
+      }
+    },
+  };
+};
