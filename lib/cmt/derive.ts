@@ -19,7 +19,7 @@ const hidden: Readonly<Record<string, string>> = {
           and state = Udesc of described | Ulink of unscoped
           and described = { name : string; stamp : int }`,
   Types: `type type_expr = transient_expr
-          type row_desc = { row_fields : (label * row_field) list; row_more : type_expr }
+          type row_desc = { row_fields : (label * row_field) list; row_more : type_expr; row_closed : bool }
           type row_field = Rpresent of type_expr option | Reither of bool * type_expr list | Rabsent`,
 };
 

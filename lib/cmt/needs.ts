@@ -69,7 +69,8 @@ export const records = {
 
   typeExpression: { is: 'Types.transient_expr|Types.type_expr', desc: 'type_desc' },
   unscoped: { is: '?Ident.unscoped', state: 'state' },
-  row: { is: 'Types.row_desc', row_fields: '(label * row_field) list', row_more: 'type_expr' },
+  row: { is: 'Types.row_desc', row_fields: '(label * row_field) list', row_more: 'type_expr',
+    row_closed: 'bool' },
   package: { is: '?Types.package', pack_path: 'Path.t', pack_cstrs: '* type_expr) list' },
   valueDescription: { is: 'Types.value_description', val_type: 'type_expr', val_kind: 'value_kind', val_loc: location },
   primitive: { is: 'Primitive.description', prim_name: 'string', prim_arity: 'int' },

@@ -15,14 +15,15 @@ import { listedBehaviour, primitiveBehaviour } from '../ocaml/index.ts';
 import { type File, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
 import type { Outside } from '../resolve/index.ts';
 import {
+  ARGUMENT,
   type Closure,
   type Found,
   type Frame,
   type Home,
   INERT,
   type Known,
-  type Named,
   named,
+  type Named,
   newFrame,
   OWN,
   UNKNOWN_VALUE,
@@ -104,7 +105,7 @@ export class Evaluator {
       }
       return module.items.get(key)!;
     }
-    if (module.kind !== 'structure') return UNKNOWN_VALUE;
+    if (module.kind !== 'structure') return module === ARGUMENT ? ARGUMENT : UNKNOWN_VALUE;
     const { frame } = module;
     const { modules, pieces } = frame.home.code;
     const items = modules[module.module]!;
@@ -137,7 +138,7 @@ export class Evaluator {
     return keys.reduce<Found>(
       (found, key) =>
         key === '()'
-          ? this.result(this.valueOf(found), [UNKNOWN_VALUE], false)
+          ? this.result(this.valueOf(found), [ARGUMENT], false)
           : this.item(this.valueOf(found), key),
       this.#installed(unit.slice(1)),
     );

@@ -9,8 +9,8 @@ import {
   standardExposure,
 } from '../ocaml/index.ts';
 import type { Look, Summary } from '../summaries/index.ts';
-import type { Evaluator } from './evaluator.ts';
-import type { Definition, Found, Frame, Home } from './values.ts';
+import { Evaluator } from './evaluator.ts';
+import { ARGUMENT, type Definition, type Found, type Frame, type Home } from './values.ts';
 
 /** Whether a piece is another, or inside it. */
 function isInside({ pieces }: Code, piece: PieceId, outer: PieceId): boolean {
@@ -23,6 +23,13 @@ function isOfParameter({ paths, pieces }: Code, index: PathId): boolean {
   let path = paths[index];
   while (path && path[0] >= 0) path = paths[path[0]];
   return path !== undefined && isLocal(path) && pieces[path[2]]?.kind === 'functor-parameter';
+}
+
+/** In place of a name: an item of what the workspace gives to a functor, which is looked at there. */
+const OF_ARGUMENT = '()';
+
+function exposureOfName(name: string | undefined): number {
+  return name === undefined ? Exposure.all : name === OF_ARGUMENT ? 0 : exposureByName(name);
 }
 
 /** A definition, with what it exposes by itself and the others that it hands values to. */
@@ -48,18 +55,17 @@ export class Looks {
       if (standardExposure(name) !== undefined) return name;
       found = found.find();
     }
-    return found.kind === 'definition' ? found : name;
+    return found.kind === 'definition' ? found : found === ARGUMENT ? OF_ARGUMENT : name;
   }
 
   #addPath(looker: Looker, frame: Frame, path: PathId, isBetweenContainers = false): void {
     const definition = this.definitionOf(this.evaluator.find(frame, path));
     if (typeof definition === 'object') {
-      // What the workspace gives to a functor is looked at there.
       if (!definition.frame.home.file) looker.others.push(this.#looker(definition));
     } else if (definition === undefined) {
       if (!isOfParameter(frame.home.code, path)) looker.exposure |= Exposure.all;
     } else if (!isBetweenContainers || plainName(definition) !== 'Obj.magic')
-      looker.exposure |= exposureByName(definition);
+      looker.exposure |= exposureOfName(definition);
   }
 
   #addLooks(looker: Looker, frame: Frame, looks: readonly Look[]): void {
@@ -112,8 +118,7 @@ export class Looks {
 
   /** Of a polymorphic value or a functor that is installed. */
   exposureOf(definition: Definition | string | undefined): number {
-    if (typeof definition !== 'object')
-      return definition === undefined ? Exposure.all : exposureByName(definition);
+    if (typeof definition !== 'object') return exposureOfName(definition);
     const start = this.#looker(definition);
     if (!this.#totals.has(start)) {
       let total = 0;

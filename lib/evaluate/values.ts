@@ -31,6 +31,8 @@ export function newFrame(
 }
 
 export const UNKNOWN_VALUE = { kind: 'unknown' } as const;
+/** The same for what the workspace gives to an installed functor, and for all that is in it. */
+export const ARGUMENT = { kind: 'argument' } as const;
 /** A mutable block that the evaluation which is being judged has made. */
 export const OWN = { kind: 'own' } as const;
 /** Data, or a function that does nothing with any number of arguments. */
@@ -65,6 +67,7 @@ export interface Named {
 
 export type Value =
   | typeof UNKNOWN_VALUE
+  | typeof ARGUMENT
   | typeof OWN
   | typeof INERT
   | Closure

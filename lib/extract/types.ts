@@ -33,7 +33,11 @@ function describe(r: Reader, type: Value): Value {
 
 function rowParts(r: Reader, row: Value): Value[] {
   const { heap, v } = r;
-  const parts = [heap.field(row, v.row.row_more)];
+  const more = heap.field(row, v.row.row_more);
+  // The variable of a closed row only picks among the tags that are listed.
+  const isClosed =
+    heap.integer(heap.field(row, v.row.row_closed)) !== 0 && heap.variant(describe(r, more)) === v.Tvar.tag;
+  const parts = isClosed ? [] : [more];
   for (const field of heap.list(heap.field(row, v.row.row_fields)).map((pair) => heap.second(pair))) {
     if (heap.variant(field) === v.Rpresent.tag)
       parts.push(...heap.fields(heap.field(field, v.Rpresent.type)));

@@ -21,6 +21,10 @@ function makeVisit({
         o.define(each, o.heap.field(value, name));
       inside(type)(o, value);
     };
+  const constraining =
+    (slot: number): Visit<Outliner> =>
+    (o, value) =>
+      inside('Typedtree.type_declaration')(o, o.heap.field(value, slot));
   const item =
     (type: string, slot: number): Visit<Outliner> =>
     (o, value) => {
@@ -46,10 +50,21 @@ function makeVisit({
       'Typedtree.pattern_data': (o, value) => expressions.visitPattern(o, value),
       'Typedtree.case': node(Kind.arm, ['Typedtree.case', '?']),
       'Typedtree.value_binding': node(Kind.binding, 'Typedtree.value_binding'),
-      'Typedtree.module_expr': node(Kind.module, 'Typedtree.module_expr'),
+      'Typedtree.module_expr': (o, value) => {
+        // The compiler puts a constraint around a structure in which a name is shadowed, and a removal can end that.
+        const parts = o.partsOf(inside('Typedtree.module_expr'), value);
+        o.add(
+          parts.length === 1 && parts[0]!.kind === Kind.module
+            ? parts[0]
+            : branch(Kind.module, undefined, parts),
+        );
+      },
       'Typedtree.structure': items('Typedtree.structure'),
       'Typedtree.structure_item': item('Typedtree.structure_item', v.structureItem.str_loc),
       'Typedtree.type_declaration': defining('Typedtree.type_declaration', v.type.typ_id, v.type.typ_name),
+      // A constraint has the identifier of the type that it constrains, and does not define that.
+      Twith_type: constraining(v.Twith_type.type),
+      Twith_typesubst: constraining(v.Twith_typesubst.type),
       'Typedtree.module_binding': defining(
         'Typedtree.module_binding',
         v.moduleBinding.mb_id,
