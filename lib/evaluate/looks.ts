@@ -58,20 +58,20 @@ export class Looks {
     return found.kind === 'definition' ? found : found === ARGUMENT ? OF_ARGUMENT : name;
   }
 
-  #addPath(looker: Looker, frame: Frame, path: PathId, isBetweenContainers = false): void {
+  #addPath(looker: Looker, frame: Frame, path: PathId, isToContainer = false): void {
     const definition = this.definitionOf(this.evaluator.find(frame, path));
     if (typeof definition === 'object') {
       if (!definition.frame.home.file) looker.others.push(this.#looker(definition));
     } else if (definition === undefined) {
       if (!isOfParameter(frame.home.code, path)) looker.exposure |= Exposure.all;
-    } else if (!isBetweenContainers || plainName(definition) !== 'Obj.magic')
+    } else if (!isToContainer || plainName(definition) !== 'Obj.magic')
       looker.exposure |= exposureOfName(definition);
   }
 
   #addLooks(looker: Looker, frame: Frame, looks: readonly Look[]): void {
     const { code, unit } = frame.home as Home & { unit: string };
-    for (const { path, isBetweenContainers } of looks)
-      if (path !== undefined) this.#addPath(looker, frame, path, isBetweenContainers);
+    for (const { path, isToContainer } of looks)
+      if (path !== undefined) this.#addPath(looker, frame, path, isToContainer);
     if (looks.every(({ path }) => path !== undefined)) return;
     // What it packs may be unpacked anywhere in its unit, or handed on.
     if (!isKnownToBePlain(unit)) looker.exposure |= Exposure.compared;
@@ -86,6 +86,7 @@ export class Looks {
     const { frame, piece } = definition;
     const code = frame.home.code as Summary;
     const { kind, term } = code.pieces[piece]!;
+    if (code.casts.includes(piece)) return;
     const primitive = kind === 'external' ? code.terms[term!] : undefined;
     if (primitive?.[0] === 'primitive')
       return void (looker.exposure |= exposureOfInstalledPrimitive(primitive[1]));

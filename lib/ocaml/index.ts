@@ -12,6 +12,7 @@ export { hidesNoCode, ignoresConstructorCount, mayBeDropped, startsInlineTest } 
 export {
   exposureOfInstalledPrimitive,
   exposureOfPrimitive,
+  isCast,
   isDivision,
   isInertFormat,
   isInlined,

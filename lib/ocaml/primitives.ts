@@ -77,3 +77,7 @@ export function exposureOfInstalledPrimitive(primitive: string): number {
 export function isWatchingPrimitive(primitive: string): boolean {
   return /^caml_(weak_|ephe_|final_register)/.test(primitive);
 }
+
+export function isCast(primitive: string | undefined): boolean {
+  return primitive === '%identity';
+}

@@ -95,8 +95,11 @@ export class Exposures {
       isDeclaredOnly(outside)
         ? exposureOfDeclared(outside)
         : looks.exposureOf(looks.definitionOf(evaluator.findOutside(outside)));
-    for (const [node, outside] of resolver.outsideApplications)
-      this.#expose(node, exposureOf(outside), { kind: 'functor', name: outside.name });
+    for (const [node, outside] of resolver.outsideApplications) {
+      // A functor of several arguments is one definition.
+      const keys = outside.keys.slice(0, outside.keys.findLastIndex((key) => key !== '()') + 1);
+      this.#expose(node, exposureOf({ ...outside, keys }), { kind: 'functor', name: outside.name });
+    }
     for (const [node, providers] of model.matches.providers) {
       for (const { gate, outside } of providers) {
         if (

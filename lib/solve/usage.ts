@@ -46,14 +46,8 @@ export function localUsers({ resolver, program }: Model, node: NodeId): readonly
 export function isExportedFreely(model: Model, file: File, index: PieceId): boolean {
   const { pieces, modules, isInterface } = file.facts;
   const { kind, declared, local } = pieces[index]!;
-  if (declared) {
-    // It does look for uses of a `val` that an implementation declares and its interface repeats.
-    const requirers =
-      kind === 'value' && !isInterface ? model.matches.requirers.get(nodeOf(file, index)) : undefined;
-    return !requirers?.some(
-      ({ node }) => file.unit.interface && model.program.fileOf(node) === file.unit.interface,
-    );
-  }
+  // It does look for uses of a `val` that an implementation declares, once there is an interface.
+  if (declared) return kind !== 'value' || isInterface || !interfaceOf(model, file.unit);
   if (local ?? interfaceOf(model, file.unit)) return false;
   for (let at = containerOf(file, index); at !== FILE; at = pieces[at]!.parent) {
     const { module } = pieces[at]!;

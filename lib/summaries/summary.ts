@@ -16,7 +16,7 @@ import {
   TYPE_VARIABLE,
   UNIT,
 } from '../facts/index.ts';
-import { isInlined, isWatchingPath, isWatchingPrimitive } from '../ocaml/index.ts';
+import { isCast, isInlined, isWatchingPath, isWatchingPrimitive } from '../ocaml/index.ts';
 
 /** A use of a polymorphic value, which may look into the values that its `holder` is given. */
 export interface Look {
@@ -25,12 +25,14 @@ export interface Look {
   readonly path?: PathId;
   /** `generic`: on types that the holder's user picks. `hidden`: on what was packed. `fixed`: on named types. */
   readonly on: 'generic' | 'hidden' | 'fixed';
-  /** Its first two variables stand for types that have parameters, as in a cast from `'a state` to `'a t`. */
-  readonly isBetweenContainers?: true;
+  /** Its later variables stand for a type that has parameters, as in a cast to `'a t`. */
+  readonly isToContainer?: true;
 }
 
 export interface Summary extends Code {
   readonly looks: readonly Look[];
+  /** The externals that only give a value of one named type another. */
+  readonly casts: readonly PieceId[];
   /** The modules that it needs at run time, each as the keys that lead to it from a unit. */
   readonly linked: readonly (readonly string[])[];
   /** It uses weak pointers or finalisers. */
@@ -79,10 +81,10 @@ function looksIn(facts: FileFacts): Look[] {
     types.includes(TYPE_VARIABLE) && types.some((type) => type >= 0);
   for (const { holder, path, into, first, rest = [] } of facts.instances) {
     if (path === undefined && into === undefined) continue;
-    const isBetweenContainers = (isContainer(first) && isContainer(rest)) || undefined;
+    const isToContainer = isContainer(rest) || undefined;
     for (const type of [...first, ...rest].filter((each) => !isMakeUp(each))) {
       const on = lookedAt(facts, type);
-      looks.set(`${holder} ${path} ${on} ${isBetweenContainers}`, { holder, path, on, isBetweenContainers });
+      looks.set(`${holder} ${path} ${on} ${isToContainer}`, { holder, path, on, isToContainer });
     }
   }
   return [...looks.values()];
@@ -119,6 +121,9 @@ export function summarise(facts: FileFacts): Summary {
     ...{ top, paths, modules, terms },
     pieces: tableOf(pieces as Piece[]),
     looks: looksIn(facts),
+    casts: facts.pieces.flatMap(({ primitive, types = [] }, i) =>
+      isCast(primitive) && types.filter((type) => type >= 0).length > 1 ? i : [],
+    ),
     linked: linkedBy(facts),
     watches: watches(facts),
     isForeign: isForeign(facts),
