@@ -59,8 +59,6 @@ export function readRecord(r: Reader, expression: Value): TermId {
       continue;
     }
     const [from, to] = r.span(r.where(name));
-    // A record needs its type for as long as it is built, whichever of its fields stay.
-    if (fields.length === 0) r.mentions.add(r.owner, field.type);
     const piece = r.add('initialiser', [from, later(to, expressionSpan(r, value)[1])]);
     r.piece(piece).name = field.name;
     fields.push([piece, member]);

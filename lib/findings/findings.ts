@@ -6,6 +6,7 @@ import {
   type File,
   filesOf,
   isMember,
+  isNamedItem,
   type NodeId,
   nodeOf,
   pieceIn,
@@ -202,10 +203,24 @@ class Collector {
           continue;
         // A local that our removals orphan is part of those removals.
         if (kind === 'local' && (level !== Level.dead || (referred ??= referredPieces(file))[i])) continue;
-        if (this.#isFolded(file, i, level)) continue;
+        // `include struct ... end` has no name, so what is kept in it is reported in its place.
+        const isAnonymous = piece.kind === 'include' && pieces[(i + 1) as PieceId]?.parent === i;
+        if (
+          (isAnonymous && level === Level.kept && this.#holdsKept(file, i)) ||
+          this.#isFolded(file, i, level)
+        )
+          continue;
         this.#add(file, i, kind);
       }
     }
+  }
+
+  #holdsKept(file: File, index: PieceId): boolean {
+    const { keeper } = this.solution;
+    return file.facts.pieces.some(
+      (piece, i) =>
+        isNamedItem(piece) && keeper.reasons.has(nodeOf(file, i)) && containerOf(file, i) === index,
+    );
   }
 
   /** Whether a piece is inside another that is dead, or that is reported in the same way. */

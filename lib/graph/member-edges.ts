@@ -12,7 +12,7 @@ import {
   variablesOf,
 } from '../program/index.ts';
 import { constructorsOf, partsOf } from './choices.ts';
-import { memberNode, membersBehind, siblingsOf, tieMembers } from './members.ts';
+import { memberNode, membersBehind, originalType, siblingsOf, tieMembers } from './members.ts';
 import type { Basis, Frozen, Request } from './model.ts';
 import type { RequestReason } from './reasons.ts';
 
@@ -115,6 +115,9 @@ function connectRecords(m: Connecting, file: File): void {
       write(piece, field);
       return field;
     });
+    // A record needs its type whichever of its fields stay, but not the way by which a label that goes found it.
+    const [first, member] = record.fields[0]!;
+    graph.edge(nodeOf(file, facts.pieces[first]!.parent), originalType(m, file, facts.members[member]![0]));
     if (record.base === undefined) continue;
     const all = [...(siblingsOf(m, file, record.fields[0]![1])?.values() ?? [])];
     const isCopied = (node: NodeId): boolean =>

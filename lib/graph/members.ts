@@ -17,6 +17,17 @@ export function membersBehind(basis: Basis, start: Entry): ReadonlyMap<string, N
   return undefined;
 }
 
+/** The declaration at the end of a type's equations. */
+export function originalType({ resolver }: Basis, start: File, path: PathId): NodeId {
+  let { entry } = resolver.target(start, path);
+  for (let depth = 0; entry?.file && depth < 50; depth++) {
+    const { equals } = entry.file.facts.pieces[pieceIn(entry.file, entry.node)]!;
+    if (equals === undefined) return entry.node;
+    entry = resolver.target(entry.file, equals).entry;
+  }
+  return ROOT;
+}
+
 /** The members of the type that a member reference is about. */
 export function siblingsOf(
   basis: Basis,

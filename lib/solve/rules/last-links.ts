@@ -4,8 +4,9 @@ import { closureOf, type Stanza } from '../../dune/index.ts';
 import { knowledgeOf } from '../../evaluate/index.ts';
 import { installedInterfaceOf, type Model, ReferenceList, type UnitReferences } from '../../graph/index.ts';
 import { isMain, isOpenToOutsiders, type NodeId, type Unit } from '../../program/index.ts';
+import { cheapest } from '../cheapest.ts';
 import type { KeepRule, SolveState } from '../keep-rule.ts';
-import type { Liveness } from '../liveness.ts';
+import { Liveness } from '../liveness.ts';
 
 interface Reason {
   readonly kind: 'last-link';
@@ -92,11 +93,12 @@ function installedLinksOf(model: Model): UnitReferences<string> {
 }
 
 function installedLoss(
-  { model, live }: SolveState,
+  state: SolveState,
   links: UnitReferences<string>,
   before: Iterable<Unit>,
   after: ReadonlyMap<Unit, unknown>,
 ): Loss | undefined {
+  const { model, live } = state;
   const { libraries } = knowledgeOf(model);
   const references = [...before].flatMap((unit) =>
     [...(links.get(unit) ?? [])].map(([to, nodes]) => ({
@@ -115,7 +117,7 @@ function installedLoss(
       if (libraries.changesOnLoad(lost) && !(linked ??= new Set(libraries.closure(staying))).has(lost))
         return {
           unit,
-          node: alive ?? nodes[0],
+          node: alive ?? cheapest(state, nodes),
           reason: { kind: 'last-link', unit: lost.replaceAll('__', '.') },
         };
     }
@@ -151,7 +153,7 @@ export const lastLinks: KeepRule<Reason> = (state) => {
         // One at a time, since what is restored for one unit may well link the others.
         if (loss.node !== undefined && !live.has(loss.node)) yield { node: loss.node, reason: loss.reason };
         for (let step = before.get(loss.unit); step; step = before.get(step.from)) {
-          if (!step.stays) yield { node: step.nodes[0]!, reason: loss.reason };
+          if (!step.stays) yield { node: cheapest(state, step.nodes), reason: loss.reason };
           step.stays = true;
         }
       }

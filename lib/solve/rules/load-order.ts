@@ -2,7 +2,8 @@
 import type { Stanza } from '../../dune/index.ts';
 import type { Model } from '../../graph/index.ts';
 import { isMain, type NodeId, type Unit } from '../../program/index.ts';
-import type { Effects } from '../effects.ts';
+import { cheapest } from '../cheapest.ts';
+import { Effects } from '../effects.ts';
 import type { KeepRule } from '../keep-rule.ts';
 
 interface Reason {
@@ -98,8 +99,9 @@ function changeBetween(
   return undefined;
 }
 
-export const loadOrder: KeepRule<Reason> = ({ model, live, effects }) => ({
+export const loadOrder: KeepRule<Reason> = (state) => ({
   *demands() {
+    const { model, live, effects } = state;
     for (const [stanza, units] of model.program.unitsOf) {
       if (stanza.vendored || units.size < 2) continue;
       const linker = new Linker(model, stanza);
@@ -123,7 +125,8 @@ export const loadOrder: KeepRule<Reason> = ({ model, live, effects }) => ({
         }
       }
       for (const dependency of lost)
-        if (!gone.has(dependency)) yield { node: dependency.nodes[0]!, reason: reasons.get(dependency)! };
+        if (!gone.has(dependency))
+          yield { node: cheapest(state, dependency.nodes), reason: reasons.get(dependency)! };
     }
   },
 });
