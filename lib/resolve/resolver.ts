@@ -70,7 +70,7 @@ export class Resolver {
   /** Parameters of functors, types of packages and virtual modules: whoever can name one can implement it. */
   readonly openSignatures: Shape[] = [];
   /** Each outside functor that is applied, by the node of the application. */
-  readonly outsideApplications = new Map<NodeId, Outside>();
+  readonly outsideApplications = new Map<NodeId, { readonly outside: Outside; readonly file: File }>();
   readonly installed: Installed;
   readonly #units: UnitFinder;
   readonly #visible = new Map<Stanza, Map<string, Target>>();
@@ -232,7 +232,7 @@ export class Resolver {
   #apply(file: File, gate: NodeId, applied: Shape, argument: Shape | undefined): Shape {
     const instance =
       applied.kind === 'outside' && applied.node !== ROOT ? applied : this.#instantiate(applied);
-    if (instance.kind === 'outside') this.outsideApplications.set(instance.node, instance);
+    if (instance.kind === 'outside') this.outsideApplications.set(instance.node, { outside: instance, file });
     const functor = this.expand(instance);
     const required = functor.kind === 'functor' ? functor.parameter : UNKNOWN;
     if (argument && required) this.matches.push({ provided: argument, required, gate, file });

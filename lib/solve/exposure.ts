@@ -1,6 +1,7 @@
 // Which types are seen by code that names none of their members: comparison, hashing, Marshal and C.
 // An exposure flows from a type to those inside it, and from a polymorphic function to its instances.
 import { append } from '../collections.ts';
+import type { Stanza } from '../dune/index.ts';
 import { type Definition, knowledgeOf } from '../evaluate/index.ts';
 import {
   type Instance,
@@ -23,7 +24,7 @@ import {
   variablesOf,
 } from '../program/index.ts';
 import { DIRECT, type Outside } from '../resolve/index.ts';
-import type { Liveness } from './liveness.ts';
+import { Liveness } from './liveness.ts';
 
 /** What can be exposed: a declaration, or one of the `TYPE_` marks, each of which stands for many types. */
 type Holder = NodeId | PathId;
@@ -59,8 +60,8 @@ export class Exposures {
   readonly exposed = new Map<Holder, Map<number, Observer>>();
   /** The items of first-class modules that are exposed. */
   readonly packed = new Map<NodeId, { readonly exposure: number; readonly by: Observer }>();
-  /** The first that was found to watch the garbage collector. */
-  watcher: Observer | undefined;
+  /** For each stanza that watches the garbage collector, the first thing in it that was found to. */
+  readonly watchers = new Map<Stanza, Observer>();
   readonly #flows = new Map<Holder, Flow[]>();
   /** Steps that wait for their gate to come alive. */
   #pending: (readonly [gate: NodeId, step: () => void])[] = [];
@@ -95,10 +96,11 @@ export class Exposures {
       isDeclaredOnly(outside)
         ? exposureOfDeclared(outside)
         : looks.exposureOf(looks.definitionOf(evaluator.findOutside(outside)));
-    for (const [node, outside] of resolver.outsideApplications) {
+    for (const [node, { outside, file }] of resolver.outsideApplications) {
       // A functor of several arguments is one definition.
       const keys = outside.keys.slice(0, outside.keys.findLastIndex((key) => key !== '()') + 1);
-      this.#expose(node, exposureOf({ ...outside, keys }), { kind: 'functor', name: outside.name });
+      const by = { kind: 'functor', name: outside.name } as const;
+      this.#expose(node, this.#noted(file, exposureOf({ ...outside, keys }), by), by);
     }
     for (const [node, providers] of model.matches.providers) {
       for (const { gate, outside } of providers) {
@@ -109,7 +111,9 @@ export class Exposures {
           continue;
         const by = { kind: 'implementation', name: outside.name } as const;
         this.#when(gate, () =>
-          this.#when(node, () => this.#exposeDeclaration(node, exposureOf(outside), by)),
+          this.#when(node, () =>
+            this.#exposeDeclaration(node, this.#noted(program.fileOf(node), exposureOf(outside), by), by),
+          ),
         );
       }
     }
@@ -132,7 +136,18 @@ export class Exposures {
       : looks.exposureOf(definition ?? (standard === undefined ? undefined : outside.name));
     const isOnFirst = standard !== undefined && exposure < Exposure.layout;
     const by = { kind: 'call', name: standard ?? outside.name, file: file.path } as const;
-    this.#exposeTypes({ ...flow, types: isOnFirst ? first : flow.types }, exposure, by);
+    this.#exposeTypes(
+      { ...flow, types: isOnFirst ? first : flow.types },
+      this.#noted(file, exposure, by),
+      by,
+    );
+  }
+
+  /** Takes note of an exposure that starts in a file, and returns it. */
+  #noted(file: File | undefined, exposure: number, by: Observer): number {
+    if (file && exposure & Exposure.collected && !this.watchers.has(file.unit.stanza))
+      this.watchers.set(file.unit.stanza, by);
+    return exposure;
   }
 
   /** It may come late, when the node has some exposures already. */
@@ -178,7 +193,6 @@ export class Exposures {
 
   #expose(node: Holder, exposures: number, by: Observer): void {
     if (node === ROOT) return;
-    if (exposures & Exposure.collected) this.watcher ??= by;
     let known = this.exposed.get(node);
     for (let exposure = 1; exposure <= exposures; exposure <<= 1) {
       if (!(exposures & exposure) || known?.has(exposure)) continue;

@@ -46,10 +46,13 @@ export function localUsers({ resolver, program }: Model, node: NodeId): readonly
 export function isExportedFreely(model: Model, file: File, index: PieceId): boolean {
   const { pieces, modules, isInterface } = file.facts;
   const { kind, declared, local } = pieces[index]!;
-  // It does look for uses of a `val` that an implementation declares, once there is an interface.
-  if (declared) return kind !== 'value' || isInterface || !interfaceOf(model, file.unit);
+  // It does look for uses of a `val` that an implementation declares.
+  if (declared && (kind !== 'value' || isInterface)) return true;
   if (local ?? interfaceOf(model, file.unit)) return false;
-  for (let at = containerOf(file, index); at !== FILE; at = pieces[at]!.parent) {
+  // A signature does not hide its own items.
+  let inner = index;
+  while (pieces[inner]!.declared) inner = pieces[inner]!.parent;
+  for (let at = containerOf(file, inner); at !== FILE; at = pieces[at]!.parent) {
     const { module } = pieces[at]!;
     if (module !== undefined && modules[module]!.kind === 'constraint') return false;
   }

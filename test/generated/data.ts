@@ -15,6 +15,7 @@ function recordOf(at, prefix, given, depth, owed, base = '') {
   let bindings = '';
   const parts = at.random.shuffled(given).map((field, i) => {
     const label = (i === 0 || at.random.chance(0.2) ? prefix : '') + field.name;
+    if (field.payload) at.graph.risks(field.node, 'order');
     if (field.payload) return `${label} = ${instance(at, field.payload, depth - 1, hands[i])}`;
     const value = initialiser(at, field.node, depth, hands[i]);
     if (!canPun(at, field)) return `${label} = ${value}`;
@@ -31,6 +32,8 @@ export function construction(at, type, depth, owed, constructor = at.random.pick
     const given = updates
       ? at.random.shuffled(type.fields).slice(at.random.between(1, type.fields.length - 1))
       : type.fields;
+    for (const field of updates ? type.fields : [])
+      at.graph.risks(field.node, given.includes(field) ? 'sharing' : 'base');
     const base = updates ? `${instance(at, type, depth - 1, [])} with ` : '';
     const { bindings, record } = recordOf(at, prefix, given, depth, owed, base);
     return bindings ? `(${bindings}${record})` : record;

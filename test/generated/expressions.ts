@@ -3,6 +3,7 @@
 import { assignment, comparison, consumption, inspection, wrappedInspection } from './data.ts';
 import { gap } from './layout.ts';
 import { binding, find, local, refer, referToValue, under } from './scope.ts';
+import { disguised, trapForms } from './traps.ts';
 
 export const shaped = (shape) => (member) => member.kind === 'value' && member.shape === shape;
 
@@ -18,10 +19,15 @@ export function atom(at) {
   return entry ? refer(at, entry) : String(at.random.between(0, 99));
 }
 
+export function pure(at) {
+  return at.random.chance(0.2) ? disguised(at, atom(at)) : atom(at);
+}
+
 /** Code that goes with its slot if it is pure, and otherwise stays for its effect. */
 export function initialiser(at, slot, depth, owed) {
   if (owed.length === 1 && at.random.chance(0.7)) return mention(under(at, slot), owed[0]);
-  if (owed.length === 0 && at.random.chance(0.6)) return atom(under(at, slot));
+  if (owed.length === 0 && at.random.chance(0.6)) return pure(under(at, slot));
+  at.graph.risks(slot, 'order');
   return at.random.chance(0.4) ? traced(at, depth, owed) : expression(at, depth, owed);
 }
 
@@ -143,6 +149,7 @@ export function expression(at, depth, owed = []) {
     [4, consumption],
     [2, assignment],
     [at.compares ? 1 : 0, comparison],
+    ...trapForms,
   ];
   return at.random.attempt(forms, at, depth - 1, owed);
 }

@@ -15,7 +15,7 @@ export class Liveness {
   }
 
   node(...words) {
-    const node = { words, declared: [] };
+    const node = { words, declared: [], risks: new Set() };
     this.nodes.push(node);
     return node;
   }
@@ -23,6 +23,15 @@ export class Liveness {
   /** If `user` stays, so do the others. */
   keeps(user, ...used) {
     for (const node of used) this.rules.push({ premises: [user], node });
+  }
+
+  /** Notes something about a node that can be a reason to keep it, or to keep a reference to it. */
+  risks(node, kind) {
+    node.risks.add(kind);
+  }
+
+  isAtRisk(word, kind) {
+    return this.nodes.some(({ words, risks }) => words[0] === word && risks.has(kind));
   }
 
   /** A new node, which stays if all of these do. */
@@ -40,12 +49,12 @@ export class Liveness {
   }
 
   /** The words that must be gone, given the names of dead items that have a reason to stay. */
-  deadWords(excused) {
+  deadWords(kept) {
     // A dead module is one finding, so it is kept whole.
     const whole = (node) => [node, ...node.declared.flatMap(whole)];
     const live = new Set([
       this.root,
-      ...this.nodes.filter(({ words }) => excused.includes(words[0])).flatMap(whole),
+      ...this.nodes.filter(({ words }) => kept.includes(words[0])).flatMap(whole),
     ]);
     for (let size = 0; size < live.size;) {
       size = live.size;

@@ -13,7 +13,8 @@ function unit(at, files, folder) {
   const member = { kind: 'module', name, node: at.graph.node(), home: [...at.path, name] };
   const [isDescribed, isLoud] = [at.random.chance(0.5), at.random.chance(at.loudness)];
   const size = at.random.pick([2, 6, 10, 14]);
-  const { members, ml, mli } = structure({ ...inside(at, member), isDescribed, isLoud }, size, isDescribed);
+  const within = { ...inside(at, member), isDescribed, isLoud, unit: at.graph.all([at.graph.root], name) };
+  const { members, ml, mli } = structure(within, size, isDescribed);
   files[`${folder}/${name.toLowerCase()}.ml`] = file(at, ml);
   if (isDescribed) files[`${folder}/${name.toLowerCase()}.mli`] = file(at, mli);
   at.scope.set(name, { ...member, members });
@@ -40,17 +41,19 @@ export function generate(seed) {
     owner: graph.root,
     guard: graph.root,
     loaded: graph.root,
+    unit: graph.root,
     locals: [],
     effects: [],
     depth: 0,
     loudness: random.pick([0, 0.25, 0.6]),
     compares: random.chance(0.4),
+    watches: random.chance(0.3),
   };
   const libraries = random.several(2, 3, (i) => `${folder}_lib${i}`);
   libraries.forEach((name, i) => library(at, files, `${folder}/lib${i}`, name, libraries.slice(0, i)));
   random.several(0, 1, () => unit(at, files, `${folder}/bin`));
   const statements = random.several(2, random.pick([6, 14, 30]), () => statement(at).ml);
-  files[`${folder}/bin/main.ml`] = file(at, items(at, statements));
+  files[`${folder}/bin/main.ml`] = file(at, items(at, [...statements, 'let () = Gc.full_major ()']));
   // Bytecode builds in half the time.
   files[`${folder}/bin/dune`] = `(executable (name main) (modes byte) (libraries ${libraries.join(' ')}))\n`;
   return { seed, folder, files, graph };

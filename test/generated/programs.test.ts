@@ -7,17 +7,18 @@ import { generate } from './program.ts';
 
 const batchSize = 10;
 
-/** The reasons to keep dead code that the generator does not work out for itself. */
-const excuses = [
-  /the last link to/,
-  /load before/,
-  /must stay in its order/,
-  /needs one/,
-  /copies it from may have an effect/,
-  /is computed with an effect/,
-  /would share a mutable record/,
-  /the compiler would warn about/,
-];
+/**
+ * Where one of several things has to stay, the choice is the tool's. Its reason counts only if the generator knows of
+ * that risk, in the item or in one of the units that the reason names.
+ */
+const risks = {
+  loading: /the last link to (?:\S+\.)?(\w+)|makes (?:\S+\.)?(\w+) load before (?:\S+\.)?(\w+)/,
+  order: /must stay in its order/,
+  base: /copies it from may have an effect/,
+  sharing: /would share a mutable record/,
+  last: /needs one/,
+  warning: /the compiler would warn about (\w+)/,
+};
 
 function traces(project, programs) {
   const executables = programs.map(({ folder }) => `${folder}/bin/main.bc`);
@@ -29,10 +30,19 @@ function traces(project, programs) {
 const within = (findings, { folder }) => findings.filter(({ file }) => file.startsWith(`${folder}/`));
 
 function survivors(project, program, findings) {
-  const excused = within(findings, program)
-    .filter(({ action, reason }) => action === 'keep' && excuses.some((excuse) => excuse.test(reason)))
-    .map(({ name }) => name.match(/\w+/g).at(-1));
-  const dead = new Set(program.graph.deadWords(excused));
+  const isBorneOut = (word, reason) =>
+    Object.entries(risks).some(([kind, pattern]) => {
+      const [found, ...named] = pattern.exec(reason) ?? [];
+      return (
+        found &&
+        (named.length > 0 ? named : [word]).some((each) => each && program.graph.isAtRisk(each, kind))
+      );
+    });
+  const kept = within(findings, program)
+    .filter(({ action }) => action === 'keep')
+    .map(({ name, reason }) => [name.match(/\w+/g).at(-1), reason])
+    .filter(([word, reason]) => isBorneOut(word, reason));
+  const dead = new Set(program.graph.deadWords(kept.map(([word]) => word)));
   return Object.keys(program.files).flatMap((name) => {
     const left = [...new Set(project.read(name).match(/\w+/g))].filter((word) => dead.has(word));
     return left.length > 0 ? [`${name} still has ${left.join(', ')}`] : [];
@@ -57,7 +67,7 @@ function prune(programs) {
   const again = isSettled ? [] : project.findings().filter(({ action }) => /remove|unexport/.test(action));
   const faults = programs.flatMap((program, i) => {
     const retracted = report.find(
-      (line) => line.includes(`(file ${program.folder}/`) && /did not compile/.test(line),
+      (line) => line.includes(`(file ${program.folder}/`) && /\(reason "removing it /.test(line),
     );
     return [
       ...(before[i] === after[i] ? [] : ['it prints another trace']),

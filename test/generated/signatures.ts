@@ -122,7 +122,10 @@ function application(at) {
   if (!entry) return;
   const { parameter, result, hasEffects } = entry.member;
   const member = declare(at, 'module', at.graph.name('M'));
-  if (hasEffects) at.graph.keeps(at.loaded, member.node);
+  if (hasEffects) {
+    at.graph.keeps(at.loaded, member.node);
+    at.graph.risks(at.unit, 'loading');
+  }
   const ml = `= ${refer({ ...at, guard: member.node }, entry)} (${argument(at, parameter, member.node)})`;
   const members = at.isDescribed ? result.filter(shaped('function')) : result;
   const mli = items(

@@ -14,7 +14,9 @@ function part(at, prefix, whole, payload = undefined) {
 function someFields(at, whole, isPlain) {
   return at.random.several(1, 4, () => {
     const payload = !isPlain && at.random.chance(0.15) ? someType(at) : undefined;
-    return { ...part(at, 'f', whole, payload), mutable: !isPlain && !payload && at.random.chance(0.3) };
+    const field = part(at, 'f', whole, payload);
+    at.graph.risks(field.node, 'last');
+    return { ...field, mutable: !isPlain && !payload && at.random.chance(0.3) };
   });
 }
 
@@ -69,6 +71,7 @@ function sealed(at) {
   const type = { ...declare(at, 'type', at.graph.name('t')), sealed: true };
   if (at.random.chance(0.5)) type.fields = someFields(at, type.node, true);
   else type.constructors = at.random.several(2, 3, () => ({ ...part(at, 'C', type.node), ints: 1 }));
+  for (const { node } of type.fields ?? type.constructors) at.graph.risks(node, 'warning');
   // It is exported without being in scope, so that no other code looks inside it.
   at.exported.set(type.name, { ...type, kind: 'abstract' });
   const operations = type.fields

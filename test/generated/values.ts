@@ -1,7 +1,7 @@
 // The `let` items. An item is its text in the structure, `ml`, and a function for its text in a signature,
 // `mli`, which is called once it is known what the module hides.
 import { construction, someType } from './data.ts';
-import { atom, call, expression, marked, print, shaped } from './expressions.ts';
+import { atom, call, expression, marked, print, pure, shaped } from './expressions.ts';
 import { gap, group } from './layout.ts';
 import { arms, cases } from './patterns.ts';
 import { binding, declare, define, find, homePath, local, refer } from './scope.ts';
@@ -73,7 +73,7 @@ function recursive(at) {
 function inert(at) {
   const [shape, annotation, write] = at.random.pick([
     ['int', 'int', atom],
-    ['int', 'int', atom],
+    ['int', 'int', pure],
     ['ref', 'int ref', (body) => `ref ${atom(body)}`],
     ['lazy', 'int Lazy.t', (body) => `lazy (${marked(body, 1, [])})`],
   ]);
@@ -118,6 +118,8 @@ function partialApplication(at) {
   if (!entry) return;
   const [member, own] = value(at, 'function', 'int -> int', someName(at));
   const body = entry.member.isStaged ? onLoad(at) : own;
+  // A closure may hold anything.
+  if (entry.member.isStaged && at.watches) at.graph.keeps(body.guard, member.node);
   return valueItem(at, [member], `let ${member.name} = ${refer(body, entry)} ${atom(body)}`);
 }
 
@@ -159,6 +161,7 @@ function onLoad(at) {
   const guard = at.graph.all([at.loaded]);
   at.graph.keeps(guard, at.owner);
   at.effects.push(guard);
+  at.graph.risks(at.unit, 'loading');
   return { ...at, guard };
 }
 
@@ -174,6 +177,34 @@ function computed(at) {
     [member],
     `let ${member.name} = ${print(at, expression(body, 1))};${gap(at)}${atom(body)}`,
   );
+}
+
+/** It has no effect, and yet its module has a place in the order of loading. */
+function snapshot(at) {
+  const entry = find(at, shaped('ref'));
+  if (!entry) return;
+  const [member, body] = value(at, 'int', 'int', someName(at));
+  return valueItem(at, [member], `let ${member.name} = !${refer(body, entry)}`);
+}
+
+/** A use of it links nothing. */
+function primitive(at) {
+  const [member] = value(at, 'function', 'int -> int');
+  const text = `external ${member.name} : int -> int = "%succint"`;
+  const { mli } = valueItem(at, [member], text);
+  return { ml: text, mli: () => mli().map(() => text) };
+}
+
+/** Its name is all that is printed, or all that keeps it from being finalised. */
+function named(at) {
+  const [member] = value(at, 'unused', 'int ref');
+  const body = onLoad(at);
+  at.graph.keeps(body.guard, member.node);
+  const isWatched = at.watches && at.random.chance(0.7) && at.loaded === at.graph.root;
+  const statement = isWatched
+    ? `Gc.finalise (fun _ -> ${print(at, '0')}) cell`
+    : 'print_endline __FUNCTION__';
+  return valueItem(at, [member], `let ${member.name} = let cell = ref ${atom(body)} in ${statement}; cell`);
 }
 
 function computedData(at) {
@@ -199,5 +230,7 @@ export const valueForms = (at) => [
   [1, comparer],
   [3, maker],
   [3, consumer],
-  ...(at.isLoud ? [statement, computed, computedData].map((form) => [2, form]) : []),
+  [2, snapshot],
+  [1, primitive],
+  ...(at.isLoud ? [statement, computed, computedData, named].map((form) => [2, form]) : []),
 ];

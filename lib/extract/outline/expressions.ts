@@ -27,11 +27,16 @@ export class Expressions {
     const variant = heap.variant(description);
     const at = (index: number): Value => heap.field(description, index);
     this.#extras(o, heap.field(pattern, v.pattern.pat_extra), this.inside.patternExtra);
-    if (variant === v.Tpat_var.tag || variant === v.Tpat_any.tag) return;
-    if (variant === v.Tpat_alias.tag || variant === v.Tpat_value.tag)
+    if (variant === v.Tpat_var.tag) return o.bind(at(v.Tpat_var.ident), at(v.Tpat_var.name));
+    if (variant === v.Tpat_alias.tag) o.bind(at(v.Tpat_alias.ident), at(v.Tpat_alias.name));
+    if (variant === v.Tpat_alias.tag || variant === v.Tpat_value.tag || variant === v.Tpat_any.tag)
       return this.inside.pattern(o, description);
+    if (variant === v.Tpat_or.tag) {
+      o.alternatives++;
+      o.add(flat(Kind.alternatives, o.partsOf(this.inside.pattern, description)));
+      return void o.alternatives--;
+    }
     const parts = o.partsOf(this.inside.pattern, description);
-    if (variant === v.Tpat_or.tag) return o.add(flat(Kind.alternatives, parts));
     let anchor: Anchor | undefined;
     if (variant === v.Tpat_constant.tag) anchor = o.constant(heap.field(pattern, v.pattern.pat_loc));
     else if (variant === v.Tpat_construct.tag) {

@@ -28,6 +28,10 @@ export class Outliner {
   readonly #definitions = new Map<number, Anchor>();
   readonly #rooted: (readonly [Referent, number])[] = [];
   readonly #declarations = new Map<Value, Declaration>();
+  /** By the stamp of a variable of an or-pattern, all the text from its first binder to its last. */
+  readonly #spread = new Map<number, Declaration>();
+  /** How many or-patterns are around the pattern that is being read. */
+  alternatives = 0;
   readonly #paths = new Map<Value, readonly [text: string, root: number]>();
 
   constructor(
@@ -138,6 +142,14 @@ export class Outliner {
     return found;
   }
 
+  /** The compiler places a variable of an or-pattern in the first alternative, which may go. */
+  bind(ident: Value, located: Value): void {
+    if (this.alternatives === 0) return;
+    const here = this.#declaration(this.heap.field(located, this.v.located.loc));
+    const stamp = this.#stamp(ident);
+    this.#spread.set(stamp, { ...(this.#spread.get(stamp) ?? here), end: here.end });
+  }
+
   /** Notes what a `Longident.t loc` stands for: a `Path.t`, the location of a declaration, or both. */
   refer(longident: Value, path: Value | undefined, declared: Value | undefined): Anchor | undefined {
     const name = longidentName(this, this.heap.field(longident, this.v.located.txt));
@@ -147,7 +159,8 @@ export class Outliner {
     const referent = {
       name: name!,
       path: text,
-      declaration: declared === undefined ? undefined : this.#declaration(declared),
+      declaration:
+        declared === undefined ? undefined : (this.#spread.get(root) ?? this.#declaration(declared)),
     };
     if (root !== 0) this.#rooted.push([referent, root]);
     append(this.names, anchor, referent);

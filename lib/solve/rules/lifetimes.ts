@@ -1,17 +1,11 @@
 // A name or a field that nothing reads still keeps its value alive. It goes only if nothing can tell.
+import { remembered } from '../../collections.ts';
+import { closureOf, type Stanza } from '../../dune/index.ts';
 import { knowledgeOf } from '../../evaluate/index.ts';
 import { Does, type PathId, TYPE_BLOCK, TYPE_FOREIGN, TYPE_TEXT } from '../../facts/index.ts';
 import type { Observer } from '../../graph/index.ts';
 import { Exposure, makeUpOf, plainName } from '../../ocaml/index.ts';
-import {
-  bindingOf,
-  membersOf,
-  type NodeId,
-  nodeOf,
-  pieceIn,
-  type Program,
-  ROOT,
-} from '../../program/index.ts';
+import { bindingOf, membersOf, type NodeId, nodeOf, pieceIn, Program, ROOT } from '../../program/index.ts';
 import type { Outside } from '../../resolve/index.ts';
 import type { KeepRule, SolveState } from '../keep-rule.ts';
 import { memberTypes } from '../member-types.ts';
@@ -21,11 +15,20 @@ interface Reason {
   readonly by: Observer;
 }
 
-/** Finds what could tell when the values of a type are collected, with all that stays so far. */
+/** The stanzas that some program may link with this one. */
+function companionsOf({ workspace }: Program, stanza: Stanza): ReadonlySet<Stanza> {
+  const closures = workspace.stanzas.map((each) => closureOf([each], workspace.findLibrary));
+  return new Set(closures.filter((closure) => closure.has(stanza)).flatMap((closure) => [...closure]));
+}
+
+/** Finds what could tell when the values of a type are collected, with all that stays so far in some stanzas. */
 class Watchers {
   #any: { readonly by: Observer | undefined } | undefined;
 
-  constructor(private readonly state: SolveState) {}
+  constructor(
+    private readonly state: SolveState,
+    private readonly stanzas: () => ReadonlySet<Stanza>,
+  ) {}
 
   #library(property: 'watches' | 'isForeign', items: readonly Outside[]): Observer | undefined {
     const { libraries } = knowledgeOf(this.state.model);
@@ -38,12 +41,15 @@ class Watchers {
 
   /** A value whose type does not show what it holds may hold whatever is watched. */
   #ofAnything(): Observer | undefined {
+    if (this.#any) return this.#any.by;
     const { model, live, exposures } = this.state;
+    const stanzas = this.stanzas();
     const used = (): Outside[] =>
-      [...model.installedLinks.values()].flatMap((targets) =>
-        [...targets].flatMap(([item, nodes]) => (nodes.some((node) => live.has(node)) ? item : [])),
-      );
-    return (this.#any ??= { by: exposures.watcher ?? this.#library('watches', used()) }).by;
+      [...model.installedLinks]
+        .flatMap(([{ stanza }, targets]) => (stanzas.has(stanza) ? [...targets] : []))
+        .flatMap(([item, nodes]) => (nodes.some((node) => live.has(node)) ? item : []));
+    const own = [...exposures.watchers].find(([stanza]) => stanzas.has(stanza));
+    return (this.#any = { by: own?.[1] ?? this.#library('watches', used()) }).by;
   }
 
   #ofMark(mark: PathId): Observer | undefined {
@@ -119,6 +125,7 @@ export const lifetimes: KeepRule<Reason> = (state) => {
   const { model, live, effects } = state;
   const { program } = model;
   const names = computedNames(program);
+  const companions = new Map<Stanza, ReadonlySet<Stanza>>();
   /** A value is held by its module only while every signature on the way out declares it. */
   const holdersOf = (name: NodeId): NodeId[] => {
     const holders = new Set([name]);
@@ -130,7 +137,16 @@ export const lifetimes: KeepRule<Reason> = (state) => {
   };
   return {
     *demands() {
-      const watchers = new Watchers(state);
+      const watchers = new Map<Stanza, Watchers>();
+      const watcherOf = (node: NodeId): Observer | undefined => {
+        const { stanza } = program.fileOf(node)!.unit;
+        return remembered(
+          watchers,
+          stanza,
+          () =>
+            new Watchers(state, () => remembered(companions, stanza, () => companionsOf(program, stanza))),
+        ).of(node);
+      };
       for (const member of memberTypes(program).flatMap(({ node, members }) =>
         live.has(node) ? members : [],
       )) {
@@ -138,7 +154,7 @@ export const lifetimes: KeepRule<Reason> = (state) => {
           !live.has(member) &&
           live.has(program.parentOf(member)) &&
           program.pieceOf(member)!.kind === 'field';
-        const by = isDeadField ? watchers.of(member) : undefined;
+        const by = isDeadField ? watcherOf(member) : undefined;
         if (by) yield { node: member, reason: { kind: 'watched', by } };
       }
       for (const name of names) {
@@ -148,9 +164,7 @@ export const lifetimes: KeepRule<Reason> = (state) => {
           ? holdersOf(name).filter((node) => !live.has(node))
           : [];
         const by =
-          dead.length > 0 && effects.does(binding) & (Does.change | Does.read)
-            ? watchers.of(name)
-            : undefined;
+          dead.length > 0 && effects.does(binding) & (Does.change | Does.read) ? watcherOf(name) : undefined;
         if (by) for (const node of dead) yield { node, reason: { kind: 'watched', by } };
       }
     },
