@@ -30,8 +30,9 @@ export function runCommand(command: (words: readonly string[]) => Promise<void>)
 export function tuneForShortRun(): void {
   // Other versions of V8 name their flags differently, and complain about those that they do not know.
   if (!process.versions.v8.startsWith('11.3.')) return;
+  // Not `--max-inlined-bytecode-size`: V8 aborts if that changes while another thread is inlining.
   const flags = [
-    '--max-inlined-bytecode-size=80 --max-inlined-bytecode-size-cumulative=150 --interrupt-budget=300000',
+    '--max-inlined-bytecode-size-cumulative=150 --interrupt-budget=300000',
     '--no-turbo-inline-array-builtins --no-turbo-loop-peeling --no-turbo-escape --no-turbo-load-elimination',
   ];
   v8.setFlagsFromString(flags.join(' '));

@@ -29,7 +29,7 @@ export const records = {
     fp_kind: 'function_param_kind' },
   operator: { is: 'Typedtree.binding_op', bop_op_path: 'Path.t', bop_op_name: 'string loc',
     bop_op_val: 'value_description', bop_op_type: 'type_expr', bop_exp: 'expression' },
-  packageType: { is: 'Typedtree.package_type', tpt_path: '?Path.t' },
+  packageType: { is: 'Typedtree.package_type', pack_path: 'Path.t', pack_fields: '(Longident.t loc * core_type) list' },
   coreType: { is: 'Typedtree.core_type', ctyp_type: 'type_expr' },
 
   structure: { is: 'Typedtree.structure', str_items: 'structure_item list' },
@@ -128,6 +128,7 @@ export const constructors = {
   '?Texp_open': { open: 'open_declaration', body: 'expression' },
   Texp_letop: { first: 'binding_op', others: 'binding_op list', body: 'case' },
   Texp_pack: { module: 'module_expr' },
+  Texp_coerce: { target: 'core_type' },
   Texp_lazy: { body: 'expression' },
   Texp_new: { path: 'Path.t' },
   Texp_constant: { constant: 'constant' }, Const_int: { number: 'int' }, Const_string: { text: 'string' },

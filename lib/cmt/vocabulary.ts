@@ -104,8 +104,6 @@ function checkForms(v: Vocabulary): void {
     !whole(v.Texp_letmodule.tag, v.Texp_letexception.tag, v.Texp_open.tag)
   )
     throw new Unsupported('local modules, exceptions and opens have an unknown form');
-  if (whole(v.Ttyp_functor.tag) && !whole(v.packageType.tpt_path))
-    throw new Unsupported('Ttyp_functor has an unknown form');
   if (!whole(v.Tpackage.path, v.Tpackage.constraints) && !whole(v.Tpackage.package, v.package.pack_path)) {
     throw new Unsupported('Tpackage has an unknown form');
   }

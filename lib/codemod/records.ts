@@ -89,7 +89,10 @@ function rewritePattern(c: Cutting, sites: readonly PieceId[], goesWithField: Re
   const whole = braces(c, c.range(sites[0]!));
   if (sites.every((site) => c.isDead(site))) {
     // `M.{ f }` cannot become `M._`.
-    return c.replace(whole, source.before(whole.start)?.text === '.' ? '(_)' : '_');
+    const [left, right] = [whole.start - 1, whole.end].map((at) =>
+      /[\w']/.test(source.text[at] ?? '') ? ' ' : '',
+    );
+    return c.replace(whole, source.before(whole.start)?.text === '.' ? '(_)' : `${left}_${right}`);
   }
   const isOpen = /;\s*_\s*;?\s*\}$/.test(source.text.slice(whole.start, whole.end));
   // A pattern that lists every field does so on purpose, and goes on doing so.
@@ -120,7 +123,8 @@ function removeStatements(c: Cutting, statements: readonly PieceId[]): void {
     const [before, after] = [source.before(range.start), source.after(range.end)];
     const isFollowed = staysAt.length > 0 ? staysAt.at(-1)! > index : index < count - 1;
     if (isFollowed && after?.text === ';') c.erase({ start: range.start, end: after.end });
-    else if (!isFollowed && staysAt.length > 0 && before?.text === ';') {
+    // The statement before it could take an `else` that follows for its own.
+    else if (!isFollowed && staysAt.length > 0 && before?.text === ';' && after?.text !== 'else') {
       c.replace(before, '');
       c.erase(range);
     } else c.replace(range, '()');

@@ -24,6 +24,19 @@ function outermost(source: Source, cuts: readonly Cut[]): Cut[] {
   return kept;
 }
 
+/** Puts a space wherever edits would make one word, or one operator, of two. */
+export function keptApart({ text }: Source, edits: readonly Edit[]): Edit[] {
+  const joins = (left = '', right = ''): boolean =>
+    [/[\w'\x80-\xff]/, /[-!$%&*+/:<=>?@^|~]/].some((kind) => kind.test(left) && kind.test(right));
+  let last: string | undefined;
+  return edits.map((edit, i) => {
+    if (edits[i - 1]?.end !== edit.start) last = text[edit.start - 1];
+    if (edit.text !== '') last = edit.text.at(-1);
+    const isErasure = edit.text === '' && edit.end > edit.start && edits[i + 1]?.start !== edit.end;
+    return isErasure && joins(last, text[edit.end]) ? { ...edit, text: ' ' } : edit;
+  });
+}
+
 /** Turns cuts into edits that are in order and do not overlap. */
 export function resolveCuts(source: Source, cuts: readonly Cut[]): Edit[] {
   // Text that moves takes the cuts within it along.

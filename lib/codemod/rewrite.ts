@@ -4,7 +4,7 @@ import { FIRST_PIECE, type MemberId, type PieceId } from '../facts/index.ts';
 import { isDeadUnit, isReported } from '../findings/index.ts';
 import { memberNode } from '../graph/index.ts';
 import { type File, filesOf, nodeOf } from '../program/index.ts';
-import { type Entry, openedIn, type Resolver } from '../resolve/index.ts';
+import { type Entry, openedIn, Resolver } from '../resolve/index.ts';
 import type { Solution } from '../solve/index.ts';
 import { Cutting } from './cuts.ts';
 import { headerOf, removeIdleComments } from './headings.ts';
@@ -12,7 +12,7 @@ import { removeItems } from './items.ts';
 import { removeMembersAndArms } from './lists.ts';
 import { type Change, changeOf } from './mapping.ts';
 import { removeFieldUses } from './records.ts';
-import { resolveCuts } from './render.ts';
+import { keptApart, resolveCuts } from './render.ts';
 import type { Edit } from './spacing.ts';
 import { removeKeyword, removeWords, unbind } from './words.ts';
 
@@ -70,7 +70,7 @@ function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Ed
     if (repair.kind === 'variable') unbind(c, repair);
     else removeKeyword(c, 'rec', source.before(repair.start)!.start);
   }
-  return resolveCuts(source, c.cuts);
+  return keptApart(source, resolveCuts(source, c.cuts));
 }
 
 /** The sources that change, by path; or `only` that one. */

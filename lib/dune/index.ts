@@ -2,11 +2,13 @@
 export type { Unbuilt } from './availability.ts';
 export { type BaselineEntry, baselineFile, baselineKey, formatBaseline, readBaseline } from './baseline.ts';
 export { originsOf } from './generation.ts';
+export { installedFolders } from './installed.ts';
 export { findRoot, languageVersion, mainContext } from './root.ts';
 export { setTest } from './sets.ts';
 export { type Advice, readSettings, type Settings, withSetting } from './settings.ts';
 export { atoms, field, fieldAtoms, head, lists, parseSexps, quote, type Sexp, tail } from './sexp.ts';
 export { capitalise, closureOf, covers, moduleOf, type Stanza } from './stanzas.ts';
-export { compilerSetting, isOnPath, outputOf, packageFolders } from './toolchain.ts';
+export { initialisingStubs, isStub } from './stubs.ts';
+export { compilerSetting, isOnPath, outputOf } from './toolchain.ts';
 export { isOutside, isWithin, toPosix, visibleIn } from './tree.ts';
 export { builtStanzas, readWorkspace, type SourceFile, type Workspace } from './workspace.ts';

@@ -1,7 +1,7 @@
 // The one judgement of what evaluating code `Does`, for the workspace, the standard library and installed libraries.
-import { Does, type Effect, FILE, type PieceId, type TermId } from '../facts/index.ts';
+import { Does, type Effect, FILE, type Piece, type PieceId, type TermId } from '../facts/index.ts';
 import { type File, type NodeId, nodeOf } from '../program/index.ts';
-import type { Evaluator } from './evaluator.ts';
+import { Evaluator } from './evaluator.ts';
 import {
   type Closure,
   type Frame,
@@ -29,6 +29,7 @@ export class Judge {
   /** The least depth that the judgement so far has relied on. One that is not complete yet must not be kept. */
   #reliesOn = Infinity;
   #calls = 0;
+  #isForException = false;
 
   /** What is in a piece that `isGone` is left out. */
   constructor(
@@ -70,6 +71,7 @@ export class Judge {
   }
 
   #known({ behaviour, isFlat, named }: Known, given: readonly Value[]): number {
+    if (behaviour.registers && !this.#isForException) return Does.anything;
     let { does } = behaviour;
     behaviour.parameters.forEach((use, i) => {
       if (typeof use === 'number') does |= this.#call(given[i]!, unknowns(use));
@@ -103,19 +105,22 @@ export class Judge {
     return does | this.#call(evaluator.result(callee, given, true), rest);
   }
 
-  #start(frame: Frame, effect: Effect): number {
+  #start(frame: Frame, { effect, derivedFrom }: Piece): number {
     [this.#calls, this.#reliesOn] = [0, Infinity];
-    return this.#effect(frame, effect);
+    // An installed unit's own exceptions cannot be built unless it is linked.
+    this.#isForException =
+      !frame.home.file || frame.home.code.pieces[derivedFrom ?? FILE]!.kind === 'exception';
+    return this.#effect(frame, effect!);
   }
 
   /** What evaluating a piece does to all that was there before it. */
   piece(file: File, index: PieceId): number {
-    const { effect, level } = file.facts.pieces[index]!;
-    if (!effect) return 0;
+    const piece = file.facts.pieces[index]!;
+    if (!piece.effect) return 0;
     const node = nodeOf(file, index);
     if (!this.#pieces.has(node)) {
       const root = this.evaluator.root(file);
-      this.#pieces.set(node, this.#start(newFrame(root.home, level!, root, true), effect));
+      this.#pieces.set(node, this.#start(newFrame(root.home, piece.level!, root, true), piece));
     }
     return this.#pieces.get(node)!;
   }
@@ -124,8 +129,8 @@ export class Judge {
   load(home: Home, counts: (piece: PieceId) => boolean = () => true): number {
     const frame = newFrame(home, 0, undefined, true);
     let does = 0;
-    for (const [i, { parent, effect }] of home.code.pieces.entries()) {
-      if (parent === FILE && effect && counts(i)) does |= this.#start(frame, effect);
+    for (const [i, piece] of home.code.pieces.entries()) {
+      if (piece.parent === FILE && piece.effect && counts(i)) does |= this.#start(frame, piece);
       if (does & Does.change) return Does.anything;
     }
     return does;

@@ -1,15 +1,17 @@
 // What comes with an installed unit when a program is linked with it.
+import { remembered } from '../collections.ts';
 import { Does } from '../facts/index.ts';
 import { isKnownToBePlain, standardUnit } from '../ocaml/index.ts';
 import type { Outside } from '../resolve/index.ts';
 import type { Summary } from '../summaries/index.ts';
-import type { Evaluator } from './evaluator.ts';
+import { Evaluator } from './evaluator.ts';
 import { Judge } from './judge.ts';
 
 export class Libraries {
   readonly #linked = new Map<string, readonly string[]>();
   readonly #changes = new Map<string, boolean>();
   readonly #holders = new Map<Outside, string>();
+  readonly #firsts = new Map<string, string | undefined>();
   readonly #judge: Judge;
 
   constructor(private readonly evaluator: Evaluator) {
@@ -55,9 +57,13 @@ export class Libraries {
     return this.#changes.get(unit)!;
   }
 
-  /** The first that may have some property, among some units and all that they link. */
-  firstThat(property: 'watches' | 'isForeign', units: Iterable<string>): string | undefined {
-    for (const unit of this.closure(units)) if (this.#may(unit, (summary) => summary[property])) return unit;
-    return undefined;
+  /** The name of the first that may have some property, among the unit of an item and all that it links. */
+  firstThat(property: 'watches' | 'isForeign', item: Outside): string | undefined {
+    const start = this.holderOf(item);
+    return remembered(this.#firsts, `${property} ${start}`, () => {
+      for (const unit of this.closure([start]))
+        if (this.#may(unit, (summary) => summary[property])) return unit.replaceAll('__', '.');
+      return undefined;
+    });
   }
 }

@@ -9,10 +9,11 @@ import {
   readBody,
   readExtras,
   readFunction,
+  readInnerBody,
 } from './functions.ts';
 import { forces, identsOf, isPlain, soleIdent } from './pattern-shapes.ts';
 import { isConditional, readSolePattern } from './patterns.ts';
-import type { Reader } from './reader.ts';
+import { Reader } from './reader.ts';
 import { isFunction, isUnit } from './types.ts';
 
 function addBinding(r: Reader, binding: Value): PieceId<'binding'> {
@@ -124,7 +125,7 @@ export function readLet(r: Reader, expression: Value): TermId {
   const body = heap.field(description, v.Texp_let.body);
   const patterns = bindings.map((binding) => heap.field(binding, v.binding.vb_pat));
   const [isOperand, isBarrier] = [r.tail !== expression, r.barrier === expression];
-  const result = readBody(r, body);
+  const result = readInnerBody(r, expression, body);
   if (heap.variant(flag) !== v.Recursive.tag) noteStyle(r, bindings, body);
   const scope = r.owner;
   // The compiler makes some bindings itself, such as those that drop an optional argument.

@@ -10,13 +10,20 @@ import {
   TYPE_EXCEPTION,
   TYPE_VARIABLE,
 } from '../facts/index.ts';
-import { type Behaviour, Exposure, isDivision, isInlined, primitiveBehaviour } from '../ocaml/index.ts';
+import {
+  type Behaviour,
+  Exposure,
+  exposuresOfMark,
+  isDivision,
+  isInlined,
+  primitiveBehaviour,
+} from '../ocaml/index.ts';
 import { NOWHERE } from '../source/index.ts';
 import { integerOf, isImmediate } from './constants.ts';
 import { descriptionOf, readExtras } from './functions.ts';
 import { constructorOf } from './members.ts';
 import { primitiveOf } from './primitives.ts';
-import type { Reader } from './reader.ts';
+import { Reader } from './reader.ts';
 import { notePolymorphicDefinition } from './records.ts';
 import {
   constructorsIn,
@@ -38,9 +45,9 @@ function noteInstance(r: Reader, path: PathId, scheme: Value, instance: Value, i
   if (standard?.exposure === 0) return;
   const add = (first: PathId[], rest: PathId[]): void => {
     const types = [...first, ...rest];
-    // What a value is made of matters only to a function that may watch it.
-    if (standard && !(standard.exposure & Exposure.collected) ? types.every(isMakeUp) : types.length === 0)
-      return;
+    // What a value is made of matters only to a function that may watch it, or tell closures apart.
+    const exposure = standard?.exposure ?? Exposure.all;
+    if (types.every((type) => isMakeUp(type) && !(exposure & exposuresOfMark(type)))) return;
     r.instances.push({
       owner: r.owner,
       holder: r.holder,
@@ -67,6 +74,18 @@ function noteInstance(r: Reader, path: PathId, scheme: Value, instance: Value, i
   );
 }
 
+/** A piece that goes takes with it what a closure holds only for its sake. */
+function noteCapture(r: Reader, description: Value): void {
+  const { heap, v, closure } = r;
+  if (!closure || closure.owner === r.owner) return;
+  if (r.start(heap.field(description, v.valueDescription.val_loc)) >= closure.start) return;
+  if (r.captures.at(-1)?.piece !== r.owner)
+    r.captures.push({ closure: closure.owner, piece: r.owner, types: [] });
+  const { types } = r.captures.at(-1)!;
+  for (const type of constructorsIn(r, [heap.field(description, v.valueDescription.val_type)]))
+    if (!types.includes(type)) types.push(type);
+}
+
 /** Records a use of a value, given its `Path.t`, its `value_description` and its type here. Returns its path. */
 export function useValue(
   r: Reader,
@@ -82,6 +101,7 @@ export function useValue(
   let path = VARIABLE;
   if (stamp !== 0 && r.paths.binder(stamp) === undefined) {
     const users = r.localUses.get(stamp);
+    if (users?.at(-1) !== r.owner) noteCapture(r, description);
     if (!users) r.localUses.set(stamp, [r.owner]);
     else if (users[users.length - 1] !== r.owner) users.push(r.owner);
   } else {

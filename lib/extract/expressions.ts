@@ -90,6 +90,7 @@ function readSequence(r: Reader, outermost: Value): TermId {
     rest = heap.field(descriptionOf(r, rest), v.Texp_sequence.second);
   } while (heap.variant(descriptionOf(r, rest)) === v.Texp_sequence.tag && isBare(r, rest));
   statements.push(rest);
+  const isBarrier = r.barrier === outermost;
   let group: PieceId | undefined;
   let result = NO_TERM;
   for (let i = 0; i < statements.length; i++) {
@@ -103,7 +104,8 @@ function readSequence(r: Reader, outermost: Value): TermId {
     }
     result = NO_TERM;
     const piece = (isConditional ? readConditional : readAssignment)(r, statement);
-    if (piece !== undefined)
+    // A statement that is not known to be in a sequence leaves `()` behind.
+    if (piece !== undefined && (i > 0 || !isBarrier))
       Object.assign(r.piece(piece), { group: (group ??= piece), sequence: [i, statements.length] });
   }
   return result;
@@ -199,7 +201,9 @@ function readOpaque(r: Reader, expression: Value): void {
       readCases(r, heap.list(heap.field(description, v.Texp_try.cases)));
       return readCases(r, effectCases(r, description, v.Texp_try));
     case v.Texp_lazy.tag:
-      return void r.delayed(() => readExpression(r, heap.field(description, v.Texp_lazy.body)));
+      return void r.enclosed(heap.field(expression, v.expression.exp_loc), () =>
+        r.delayed(() => readExpression(r, heap.field(description, v.Texp_lazy.body))),
+      );
     case v.Texp_send.tag:
       return readSend(r, expression);
     case v.Texp_new.tag:
@@ -251,7 +255,9 @@ function readDescription(r: Reader, expression: Value): TermId {
     case v.Texp_letexception.tag:
       return readLocalItem(r, expression);
     case v.Texp_pack.tag:
-      return readPack(r, heap.field(description, v.Texp_pack.module), typeOf(r, expression));
+      return r.enclosed(heap.field(expression, v.expression.exp_loc), () =>
+        readPack(r, heap.field(description, v.Texp_pack.module), typeOf(r, expression)),
+      );
     default:
       readOpaque(r, expression);
       return NO_TERM;

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { type Compiler, type Heap, makeWalker, type Open, readCmt, type Value } from '../cmt/index.ts';
+import { type Compiler, Heap, makeWalker, type Open, readCmt, type Value } from '../cmt/index.ts';
 import { tableOf } from '../collections.ts';
 import { PruneError } from '../error.ts';
 import type { Compiled, Namespace } from '../facts/index.ts';
@@ -8,7 +8,7 @@ import { NOWHERE, readable } from '../source/index.ts';
 import { readClassDescription, readMethod } from './definitions.ts';
 import { readExpression } from './expressions.ts';
 import { readSignature, readStructure } from './items.ts';
-import { readDependentArrow, readModule, readModuleType } from './modules.ts';
+import { readCoercion, readDependentArrow, readModule, readModuleType, readPackageType } from './modules.ts';
 import { readSolePattern } from './patterns.ts';
 import { Reader, type Walks } from './reader.ts';
 import { loadPathOf, sourceHashOf } from './versions/nodes.ts';
@@ -55,6 +55,8 @@ function makeWalks({ layout }: Compiler): Walks {
       'Typedtree.module_expr': readModule,
       'Typedtree.module_type': readModuleType,
       'Typedtree.class_expr_desc': readClassDescription,
+      'Typedtree.package_type': readPackageType,
+      Texp_coerce: readCoercion,
       Tcf_method: readMethod,
       Ttyp_functor: readDependentArrow,
     },
@@ -66,7 +68,7 @@ function makeWalks({ layout }: Compiler): Walks {
     patternParts: inside(['Typedtree.pattern_desc', '?']),
     patternExtra: visitor('Typedtree.pat_extra'),
     coreType: visitor('Typedtree.core_type'),
-    packageType: visitor('Typedtree.package_type'),
+    packageTypeParts: inside('Typedtree.package_type'),
     typeKind: visitor('Typedtree.type_kind'),
     extensionKind: visitor('Typedtree.extension_constructor_kind'),
     classExpression: visitor('Typedtree.class_expr'),
@@ -127,6 +129,8 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
       links: r.links.pairs,
       memberUses: r.memberUses.pairs,
       builds: r.builds.pairs,
+      coercions: r.coercions.pairs,
+      captures: r.captures,
       fieldPatterns: r.fieldPatterns.pairs,
       ...{ uses, selfNaming, choices, records, assignments, instances, calls, remarks },
     },

@@ -11,10 +11,11 @@ import {
   soleIdent,
 } from './pattern-shapes.ts';
 import { isConditional, readPattern, readSolePattern } from './patterns.ts';
-import type { Reader, Span } from './reader.ts';
+import { Reader, type Span } from './reader.ts';
 import { notePolymorphicParameter } from './records.ts';
 import { parametersOf, takesPolymorphic } from './types.ts';
 import { lambdaOf, type Parameter } from './versions/lambdas.ts';
+import { localItemOf } from './versions/nodes.ts';
 
 export function expressionSpan(r: Reader, expression: Value): Span {
   const { heap, v } = r;
@@ -111,6 +112,12 @@ export function defineVariable(r: Reader, pattern: Value, term: Term): void {
 
 /** `isNamed` says that a module-level name is bound to it. */
 export function readFunction(r: Reader, expression: Value, isNamed = false): TermId {
+  return r.enclosed(r.heap.field(expression, r.v.expression.exp_loc), () =>
+    readLambda(r, expression, isNamed),
+  );
+}
+
+function readLambda(r: Reader, expression: Value, isNamed: boolean): TermId {
   const { evaluation } = r;
   const { parameters, body, cases, partial } = lambdaOf(r, descriptionOf(r, expression));
   if (takesPolymorphic(r, r.heap.field(expression, r.v.expression.exp_type))) notePolymorphicParameter(r);
@@ -148,12 +155,26 @@ export function readFunction(r: Reader, expression: Value, isNamed = false): Ter
   );
 }
 
-/** Whether an expression is one `let` or more, and then a node of this kind. */
-export function endsIn(r: Reader, expression: Value, tag: number): boolean {
+/** What an expression ends with, if it is a `let`, a local item or a sequence. */
+function restOf(r: Reader, description: Value): Value | undefined {
   const { heap, v } = r;
-  let description = descriptionOf(r, expression);
-  if (heap.variant(description) !== v.Texp_let.tag) return false;
-  for (; heap.variant(description) === v.Texp_let.tag; r.step())
-    description = descriptionOf(r, heap.field(description, v.Texp_let.body));
-  return heap.variant(description) === tag;
+  const variant = heap.variant(description);
+  if (variant === v.Texp_let.tag) return heap.field(description, v.Texp_let.body);
+  if (variant === v.Texp_sequence.tag) return heap.field(description, v.Texp_sequence.second);
+  return variant === v.Texp_open.tag || variant === v.Texp_struct_item.tag
+    ? localItemOf(r, description).body
+    : undefined;
+}
+
+/** Whether an expression is some code that may go, and then a node of this kind. */
+export function endsIn(r: Reader, expression: Value, tag: number): boolean {
+  let last = expression;
+  for (let rest; (rest = restOf(r, descriptionOf(r, last))) !== undefined; r.step()) last = rest;
+  return last !== expression && r.heap.variant(descriptionOf(r, last)) === tag;
+}
+
+/** Reads the body of a `let` or of a local item. */
+export function readInnerBody(r: Reader, expression: Value, body: Value): TermId {
+  if (r.tail !== expression || r.fragileTail === expression) r.fragileTail = body;
+  return readBody(r, body);
 }

@@ -3,18 +3,18 @@ import type { Value } from '../cmt/index.ts';
 import type { TermId } from '../facts/index.ts';
 import { NOWHERE } from '../source/index.ts';
 import { readLocalException } from './definitions.ts';
-import { descriptionOf, expressionSpan, readBody } from './functions.ts';
+import { descriptionOf, expressionSpan, readInnerBody } from './functions.ts';
 import { readStructureItem } from './items.ts';
 import { noteModule, readModule, readOpen } from './modules.ts';
-import type { Reader } from './reader.ts';
+import { Reader } from './reader.ts';
 import { localItemOf } from './versions/nodes.ts';
 
 function readLocalOpen(r: Reader, expression: Value, open: Value, body: Value): void {
   const piece = r.add('local-open', r.span(r.heap.field(open, r.v.open.open_loc)));
-  const outer = r.opens.length;
+  const [outer, isBarrier] = [r.opens.length, r.barrier === expression];
   if (r.tail !== expression) r.piece(piece).operandEnd = expressionSpan(r, body)[1];
   readOpen(r, open, piece, (opened) => readModule(r, opened, true));
-  if (r.opens.length === outer) r.piece(piece).fixed = true;
+  if (r.opens.length === outer || isBarrier) r.piece(piece).fixed = true;
 }
 
 function readLocalModule(r: Reader, ident: Value | undefined, module: Value): void {
@@ -33,12 +33,13 @@ function readOther(r: Reader, item: Value): void {
 
 export function readLocalItem(r: Reader, expression: Value): TermId {
   const local = localItemOf(r, descriptionOf(r, expression));
-  const [silenced, opens] = [r.silenced, r.opens.length];
+  const [silenced, opens, tail] = [r.silenced, r.opens.length, r.tail];
   if (local.kind === 'open') readLocalOpen(r, expression, local.open, local.body);
   else if (local.kind === 'module') readLocalModule(r, local.ident, local.module);
   else if (local.kind === 'exception') readLocalException(r, local.constructor);
   else readOther(r, local.item);
-  const result = readBody(r, local.body);
+  r.tail = tail;
+  const result = readInnerBody(r, expression, local.body);
   [r.silenced, r.opens.length] = [silenced, opens];
   return result;
 }

@@ -14,7 +14,9 @@ import {
 import { isEnabled, noteIntent, noteName, underAttributes } from './attributes.ts';
 import { readManifest } from './definitions.ts';
 import { bindUnpacked, packageModule } from './patterns.ts';
-import type { Reader } from './reader.ts';
+import { Reader } from './reader.ts';
+import { constructorsIn } from './types.ts';
+import { longidentName, longidentParent } from './versions/nodes.ts';
 
 /** The module expression under the constraints that the compiler adds itself. */
 function written(r: Reader, expression: Value): Value {
@@ -261,8 +263,33 @@ export function readOpen(
 export function readDependentArrow(r: Reader, description: Value): void {
   const { heap, v } = r;
   const signature = heap.field(description, v.Ttyp_functor.package);
-  const path = r.paths.intern(heap.field(signature, v.packageType.tpt_path), 's');
-  r.walk.packageType(r, signature);
+  const path = r.paths.intern(heap.field(signature, v.packageType.pack_path), 's');
+  readPackageType(r, signature);
   bindUnpacked(r, r.what(heap.field(description, v.Ttyp_functor.ident)), r.module({ kind: 'package', path }));
   r.walk.coreType(r, heap.field(description, v.Ttyp_functor.result));
+}
+
+/** `(module S with type t = u)` needs `S` to have that type. */
+export function readPackageType(r: Reader, type: Value): void {
+  const { heap, v } = r;
+  r.walk.packageTypeParts(r, type);
+  const keysAlong = (longident: Value, namespace: Namespace): string[] => [
+    ...(heap.variant(longident) === v.Ldot.tag ? keysAlong(longidentParent(r, longident), 'm') : []),
+    namespace + longidentName(r, longident)!,
+  ];
+  const constraints = heap
+    .list(heap.field(type, v.packageType.pack_fields))
+    .map((pair) => ({ keys: keysAlong(r.what(heap.first(pair)), 't'), removes: false }));
+  if (constraints.length === 0) return;
+  const path = r.paths.intern(heap.field(type, v.packageType.pack_path), 's');
+  r.module({ kind: 'with', owner: r.owner, type: r.module({ kind: 'path', path }), constraints });
+}
+
+/** The type that is coerced from is not in the tree. */
+export function readCoercion(r: Reader, extra: Value): void {
+  const { heap, v } = r;
+  const target = heap.field(extra, v.Texp_coerce.target);
+  for (const written of [...heap.fields(heap.first(extra)), target]) r.walk.coreType(r, written);
+  for (const type of constructorsIn(r, [heap.field(target, v.coreType.ctyp_type)]))
+    if (type >= 0) r.coercions.add(r.owner, type);
 }

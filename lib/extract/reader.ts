@@ -1,8 +1,9 @@
-import { Damaged, type Heap, type Value, type Visit, type Vocabulary } from '../cmt/index.ts';
+import { Damaged, Heap, type Value, type Visit, type Vocabulary } from '../cmt/index.ts';
 import { PairList } from '../collections.ts';
 import {
   type Assignment,
   type Call,
+  type Capture,
   type Choice,
   type Draft,
   FILE,
@@ -20,7 +21,7 @@ import {
   type Remark,
   type TermId,
 } from '../facts/index.ts';
-import { earlier, later, NOWHERE, type Position, position } from '../source/index.ts';
+import { earlier, later, NOWHERE, position, type Position } from '../source/index.ts';
 import { Evaluation } from './evaluation.ts';
 import type { Constructor, Field } from './members.ts';
 import { Paths } from './paths.ts';
@@ -37,7 +38,7 @@ export interface Walks {
   readonly patternParts: Visit<Reader>;
   readonly patternExtra: Visit<Reader>;
   readonly coreType: Visit<Reader>;
-  readonly packageType: Visit<Reader>;
+  readonly packageTypeParts: Visit<Reader>;
   readonly typeKind: Visit<Reader>;
   readonly extensionKind: Visit<Reader>;
   readonly classExpression: Visit<Reader>;
@@ -67,6 +68,8 @@ export class Reader {
   readonly members: MemberReference[] = [];
   readonly memberUses = new PairList<PieceId, MemberId>();
   readonly builds = new PairList<PieceId, PathId>();
+  readonly coercions = new PairList<PieceId, PathId>();
+  readonly captures: Capture[] = [];
   readonly fieldPatterns = new PairList<PieceId, MemberId>();
   readonly choices: Choice[] = [];
   readonly records: RecordExpression[] = [];
@@ -85,7 +88,11 @@ export class Reader {
   depth = 0;
   /** The expression that is the whole body of the function or binding being read. */
   tail: Value = -1;
-  /** The expression whose `let`, if it is one, decides the order of evaluation by being there. */
+  /** The same, where it is the body of a `let` that is an operand, and so is an operand itself once that goes. */
+  fragileTail: Value = -1;
+  /** The innermost function or other block that holds on to the variables from outside it which it uses. */
+  closure: { readonly owner: PieceId; readonly start: Position } | undefined;
+  /** The expression whose first `let`, open or statement decides the order of evaluation by being there. */
   barrier: Value = -1;
   /** The file that positions are in: that of the first item. */
   located?: string;
@@ -217,6 +224,15 @@ export class Reader {
       this.piece(piece).effect = effect;
       this.piece(piece).level = level;
     }
+    return result;
+  }
+
+  /** Reads the code of a closure, or of a module that is made in a function, which starts at this location. */
+  enclosed<T>(location: Value, read: () => T): T {
+    const outer = this.closure;
+    this.closure = { owner: this.owner, start: this.start(location) };
+    const result = read();
+    this.closure = outer;
     return result;
   }
 

@@ -34,7 +34,7 @@ const SET = { name: '%setfield0', arity: 2 };
 export function readRecord(r: Reader, expression: Value): TermId {
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
-  const tail = r.tail === expression || undefined;
+  const tail = (r.tail === expression && r.fragileTail !== expression) || undefined;
   const fields: [PieceId, MemberId][] = [];
   let [isMutable, copiesMutable] = [false, false];
   for (const pair of heap.fields(heap.field(description, v.Texp_record.fields))) {

@@ -126,6 +126,14 @@ export interface Instance {
   readonly rest?: readonly PathId[];
 }
 
+/** Local variables that a closure holds for the sake of a piece within it. */
+export interface Capture {
+  /** The piece that the closure is in. */
+  readonly closure: PieceId;
+  readonly piece: PieceId;
+  readonly types: PathId[];
+}
+
 export type Given = 'given' | 'omitted' | 'unknown' | readonly [forwardedBy: PieceId, label: string];
 
 /** A use of a value that has optional parameters. */
@@ -188,6 +196,9 @@ export interface FileFacts {
   readonly memberUses: Pairs<PieceId, MemberId>;
   /** Exceptions and extension constructors that are built, and not only matched. */
   readonly builds: Pairs<PieceId, PathId>;
+  /** The types within those that `:>` coerces to. */
+  readonly coercions: Pairs<PieceId, PathId>;
+  readonly captures: readonly Capture[];
   readonly fieldPatterns: Pairs<PieceId, MemberId>;
   readonly choices: readonly Choice[];
   readonly records: readonly RecordExpression[];

@@ -4,6 +4,7 @@ export {
   APPLY,
   type Assignment,
   type Call,
+  type Capture,
   type Choice,
   type Code,
   type Compiled,

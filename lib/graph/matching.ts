@@ -2,6 +2,7 @@
 import { append } from '../collections.ts';
 import { type File, membersOf, type NodeId, nodeOf, pieceIn, ROOT, type Unit } from '../program/index.ts';
 import type { Entry, Match, Outside } from '../resolve/index.ts';
+import { coercionMatches } from './coercions.ts';
 import { Exposer } from './expose.ts';
 import { membersBehind, tieMembers } from './members.ts';
 import type { Basis, Request } from './model.ts';
@@ -92,7 +93,7 @@ function match(m: Matching, sides: Match, depth: number): void {
   const { gate, file } = sides;
   if (sides.provided === sides.required) return;
   if (sides.provided.kind === 'outside' && sides.required.kind === 'outside') {
-    if (sides.required.node !== ROOT) pair(m, sides.required.node, sides.provided.node, gate);
+    if (sides.required.node !== ROOT) pair(m, sides.required.node, sides.provided.node, gate, sides.provided);
     return;
   }
   const [provided, required] = [m.resolver.expand(sides.provided), m.resolver.expand(sides.required)];
@@ -176,6 +177,7 @@ export function connectMatches(basis: Basis): Matches {
   };
   collectMatches(m);
   const { matches, refinements } = m.resolver;
+  for (const each of coercionMatches(m)) matches.push(each);
   for (let next = matches.pop(); next; next = matches.pop()) match(m, next, 0);
   for (const { entry, constraint, gate, file } of refinements) {
     const other =

@@ -8,6 +8,8 @@ export interface Behaviour {
   readonly parameters: readonly Use[];
   /** What it `Does` besides, once it has all its arguments. */
   readonly does: number;
+  /** It may do anything, unless it is called by the code that is derived for an exception. */
+  readonly registers: boolean;
   /** The values that it calls of the argument of the functor that made it, each with its number of arguments. */
   readonly keys: readonly (readonly [name: string, count: number])[];
   /**
@@ -31,6 +33,7 @@ export function parseBehaviour(text: string): Behaviour {
   return {
     parameters: words(parameters).map((word) => uses[word] ?? Number(word.slice(1))),
     does: flags.reduce((does, word) => does | (doings[word] ?? 0), 0),
+    registers: flags.includes('registers'),
     keys: keys.map((key) => [key.split('/')[0]!, Number(key.split('/')[1])]),
     result: result as Behaviour['result'],
   };

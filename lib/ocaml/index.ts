@@ -7,6 +7,7 @@ export {
   isWatchingPath,
   listedBehaviour,
   standardExposure,
+  watchesNoValue,
 } from './libraries.ts';
 export { hidesNoCode, ignoresConstructorCount, mayBeDropped, startsInlineTest } from './preprocessors.ts';
 export {
@@ -19,7 +20,17 @@ export {
   isWatchingPrimitive,
   primitiveBehaviour,
 } from './primitives.ts';
-export { Exposure, makeUpOf, plainName, Standard, standardUnit, type Threat, threatsTo } from './stdlib.ts';
+export {
+  Exposure,
+  exposuresOfMark,
+  makeUpOf,
+  plainName,
+  SHALLOW,
+  Standard,
+  standardUnit,
+  type Threat,
+  threatsTo,
+} from './stdlib.ts';
 export {
   applySpecification,
   asksToKeep,

@@ -3,23 +3,26 @@ import { type Behaviour, parseBehaviour } from './behaviour.ts';
 import { Exposure, exposureOf, plainName } from './stdlib.ts';
 import { standardCalls } from './stdlib-calls.ts';
 
-/**
- * What ppx_inline_test and its kin put at the top and the bottom of every file, and the printer that is derived
- * for an exception, which is of use only while that is built.
- */
+/** What ppx_inline_test and its kin put at the top and the bottom of every file. */
 const BOOKKEEPING =
-  /^Ppx_(inline_test_lib|bench_lib|expect_runtime|module_timer_runtime)\b.*\.((un)?set\w*|record_\w+)$|^Expect_test_collector\.Current_file\.|\.Exn_converter\.add$/;
+  /^Ppx_(inline_test_lib|bench_lib|expect_runtime|module_timer_runtime)\b.*\.((un)?set\w*|record_\w+)$|^Expect_test_collector\.Current_file\./;
+
+/** The printer that is derived for an exception is of use only while that is built. */
+const DERIVED_PRINTER = parseBehaviour('_ : registers > inert');
 
 /** Building a regular expression with ocaml-re's combinators only allocates. */
-const REGULAR_EXPRESSION =
-  /^Re\.(compile|str|char|seq|alt|rep|rep1|opt|group|no_case|set|rg|compl|diff|inter|whole_string)$/;
+const REGULAR_EXPRESSION = /^Re\.(compile|str|char|seq|alt|rep|rep1|opt|group|no_case|set|rg|whole_string)$/;
 
 const INERT = parseBehaviour('_ > inert');
+const FAILING = parseBehaviour('_ : fails > inert');
 
 /** What calling a value from outside the workspace does, if it is listed. */
 export function listedBehaviour(name: string): Behaviour | undefined {
   const standard = plainName(name);
   if (standard !== undefined) return standardCalls.get(standard);
+  if (name.endsWith('.Exn_converter.add')) return DERIVED_PRINTER;
+  // What these make of anything but sets of characters fails to compile.
+  if (/^Re\.(compl|diff|inter)$/.test(name)) return FAILING;
   return BOOKKEEPING.test(name) || REGULAR_EXPRESSION.test(name) ? INERT : undefined;
 }
 
@@ -65,4 +68,9 @@ export function exposureOfText(names: ReadonlySet<string>): number {
 /** What a value or a functor whose code is not read can tell. */
 export function exposureByName(name: string): number {
   return standardExposure(name) ?? lastResortExposure(name);
+}
+
+/** It has a weak table, whose keys are only the constructors of exceptions. */
+export function watchesNoValue(unit: string): boolean {
+  return unit === 'Sexplib0__Sexp_conv';
 }

@@ -1,6 +1,6 @@
 // What the compiler's primitives and the runtime's C functions do. Any other `external` may do anything.
 import { type Behaviour, parseBehaviour } from './behaviour.ts';
-import { Exposure } from './stdlib.ts';
+import { Exposure, PHYSICAL } from './stdlib.ts';
 
 /** By the first pattern that fits. Parameters that are left out at the end are only passed. */
 const rules: readonly (readonly [RegExp, string])[] = [
@@ -65,7 +65,7 @@ export function exposureOfPrimitive(primitive: string): number {
     return 0;
   if (/^%(compare|equal|notequal|lessthan|lessequal|greaterthan|greaterequal)$/.test(primitive))
     return Exposure.compared;
-  return /^%(eq|noteq)$/.test(primitive) ? Exposure.identity : Exposure.layout;
+  return /^%(eq|noteq)$/.test(primitive) ? PHYSICAL : Exposure.layout;
 }
 
 /** The same within an installed library, which may declare anew what the standard library has. */

@@ -22,7 +22,7 @@ export const standardCalls = behaviours({
     ...words('Type.Id.make'),
   ],
   '_ _': [
-    ...words('^ ^^ @ Lazy.map Domain.DLS.new_key Map.Make().singleton'),
+    ...words('^ ^^ @ Lazy.map Map.Make().singleton'),
     ...within('List', 'append rev_append memq assq_opt mem_assq compare_lengths compare_length_with'),
     ...within('String', 'concat cat equal compare contains index_opt rindex_opt make split_on_char'),
     ...within('String', 'starts_with ends_with'),

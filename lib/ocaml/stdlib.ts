@@ -30,8 +30,20 @@ export const Exposure = {
   layout: 8,
   /** The garbage collector is watched, so a field may exist only to keep its value alive. */
   collected: 16,
-  all: 31,
+  /** Physical equality again, on the value itself. A closure that holds nothing is shared as a constant is. */
+  address: 32,
+  all: 63,
 } as const;
+
+export const PHYSICAL = Exposure.identity | Exposure.address;
+
+/** These are about a value itself, and not about what it holds. */
+export const SHALLOW = Exposure.collected | Exposure.address;
+
+/** The exposures that are followed to a mark of what values are made of. */
+export function exposuresOfMark(mark: PathId): number {
+  return mark === TYPE_CLOSURE ? SHALLOW : Exposure.collected;
+}
 
 export type Threat = 'layout' | 'hashed' | 'compared' | 'identity';
 
@@ -54,9 +66,9 @@ const exposures = new Map<string, number>(
       [Exposure.compared, within('Hashtbl', 'add_seq replace_seq of_seq rebuild')],
       [Exposure.hashed, within('Hashtbl', 'hash seeded_hash hash_param seeded_hash_param stats')],
       [Exposure.hashed, within('Hashtbl', 'iter fold filter_map_inplace to_seq to_seq_keys to_seq_values')],
-      [Exposure.identity, words('== != Repr.phys_equal Atomic.compare_and_set Atomic.Loc.compare_and_set')],
-      [Exposure.identity, within('Array Dynarray Iarray', 'memq')],
-      [Exposure.identity, within('List', 'memq assq assq_opt mem_assq remove_assq')],
+      [PHYSICAL, words('== != Repr.phys_equal Atomic.compare_and_set Atomic.Loc.compare_and_set')],
+      [PHYSICAL, within('Array Dynarray Iarray', 'memq')],
+      [PHYSICAL, within('List', 'memq assq assq_opt mem_assq remove_assq')],
       [Exposure.layout, words('input_value output_value')],
     ] as const
   ).flatMap(([exposure, names]) => names.map((name): [string, number] => [name, exposure])),

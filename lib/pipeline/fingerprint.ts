@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { atoms, type BaselineEntry, builtStanzas, packageFolders, type Workspace } from '../dune/index.ts';
+import { atoms, type BaselineEntry, installedFolders, isStub, type Workspace } from '../dune/index.ts';
+import { typedTreesIn } from '../extract/index.ts';
 import { readBytes } from '../source/index.ts';
 
 export function digest(...parts: readonly (string | Buffer)[]): string {
@@ -22,7 +23,7 @@ export function fingerprint(workspace: Workspace, baseline: readonly BaselineEnt
   const { root, folders, sources, settings, context, unbuilt } = workspace;
   const others = folders.flatMap((folder) =>
     folder.files
-      .filter((name) => /^(\.ocamlformat.*|dune-project|dune-workspace)$/.test(name))
+      .filter((name) => /^(\.ocamlformat.*|dune-project|dune-workspace)$/.test(name) || isStub(name))
       .map((name) => `${folder.path}/${name}`),
   );
   const hash = createHash('md5');
@@ -41,23 +42,14 @@ export function fingerprint(workspace: Workspace, baseline: readonly BaselineEnt
   );
 }
 
-function stampsIn(folder: string, depth: number): string[] {
-  return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const file = path.join(folder, entry.name);
-    const stats =
-      entry.name.endsWith('.cmt') || !entry.isFile()
-        ? fs.statSync(file, { throwIfNoEntry: false })
-        : undefined;
-    if (stats?.isDirectory()) return depth < 5 ? stampsIn(file, depth + 1) : [];
-    return stats ? `${file} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : [];
-  });
-}
-
 /** Changes when an installed library does. dune would not notice one whose interfaces stay the same. */
 export function installedStamp(workspace: Workspace): string {
-  const libraries = builtStanzas(workspace).flatMap(({ needs, libraries, project }) =>
-    [...needs, ...libraries].filter((name) => !workspace.findLibrary(name, project)),
-  );
-  const stamps = packageFolders(libraries).flatMap((folder) => stampsIn(folder, 0));
+  const stamps = installedFolders(workspace)
+    .flatMap(typedTreesIn)
+    .filter((file) => file.endsWith('.cmt'))
+    .map((file) => {
+      const stats = fs.statSync(file, { throwIfNoEntry: false });
+      return `${file} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
+    });
   return digest(stamps.sort().join('\n'));
 }

@@ -72,6 +72,10 @@ export function reasonText(reason: Reason): string {
       return `without it, the record in ${reason.file}, line ${reason.line} could be taken for a ${reason.rival}`;
     case 'watched':
       return `it may be there to keep its value alive for ${observer(reason.by)}`;
+    case 'shared-closure':
+      return `without it a closure could be shared, and closures are told apart by ${observer(reason.by)}`;
+    case 'loads-stubs':
+      return `it is the last link to ${reason.file}, which may have an effect when it is loaded`;
     case 'last-members':
       return reason.isRecord
         ? 'no field of its record is read, and a record needs one'

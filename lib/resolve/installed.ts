@@ -12,9 +12,12 @@ export class Installed {
 
   readonly #summaries = new Map<string, Summary | undefined>();
 
-  /** `folders` are where the compiler looked for `.cmi` files. */
+  #others: readonly string[] | undefined;
+
+  /** `folders` are where the compiler looked for `.cmi` files. What those need may be in the `further` ones. */
   constructor(
     private readonly folders: readonly string[],
+    private readonly further: () => readonly string[],
     private readonly shelf: Shelf | undefined,
   ) {}
 
@@ -25,10 +28,17 @@ export class Installed {
       .find((file) => fs.existsSync(file));
   }
 
+  #interfaces(name: string): string[] {
+    const within = (folders: readonly string[]): string[] =>
+      folders.flatMap((folder) => Installed.find(name, [folder]) ?? []);
+    const found = within(this.folders);
+    return found.length > 0 ? found : within((this.#others ??= this.further()));
+  }
+
   /** A name that two libraries have has none, since stanzas may differ on which they mean. */
   summary(name: string): Summary | undefined {
     if (!this.#summaries.has(name)) {
-      const found = this.folders.flatMap((folder) => Installed.find(name, [folder]) ?? []);
+      const found = this.#interfaces(name);
       const [file, other] = new Set(found.map((each) => fs.realpathSync(each)));
       const summary = file && !other ? readSummary(found[0]!.replace(/i$/, 't'), this.shelf) : undefined;
       this.#summaries.set(name, summary);
@@ -38,7 +48,7 @@ export class Installed {
 
   #load(name: string): OutsideItem | undefined {
     if (!this.#units.has(name)) {
-      const file = Installed.find(name, this.folders);
+      const file = Installed.find(name, this.folders) ?? this.#interfaces(name)[0];
       this.#units.set(name, file === undefined ? undefined : { type: readOutsideInterface(file) });
     }
     return this.#units.get(name);

@@ -1,6 +1,6 @@
 // Resolves paths across units, and evaluates modules to their shapes.
 import { isAbsolute } from 'node:path';
-import type { Stanza } from '../dune/index.ts';
+import { installedFolders, type Stanza } from '../dune/index.ts';
 import {
   type Constraint,
   isApplied,
@@ -12,7 +12,7 @@ import {
   type PieceId,
   UNIT,
 } from '../facts/index.ts';
-import { type File, type NodeId, nodeOf, pieceIn, type Program, ROOT, type Unit } from '../program/index.ts';
+import { type File, type NodeId, nodeOf, pieceIn, Program, ROOT, type Unit } from '../program/index.ts';
 import type { Shelf } from '../summaries/index.ts';
 import { Installed } from './installed.ts';
 import { DIRECT, type Entry, type Expanded, type Outside, type Shape, UNKNOWN } from './shapes.ts';
@@ -92,6 +92,7 @@ export class Resolver {
     const folders = [...program.facts.values()].flatMap(({ loadPath }) => loadPath);
     this.installed = new Installed(
       [...new Set(folders)].filter((folder) => isAbsolute(folder)),
+      () => installedFolders(program.workspace),
       shelf,
     );
     this.#units = new UnitFinder(program);
@@ -273,8 +274,11 @@ export class Resolver {
         ...entry,
         shape: this.#constrain(file, gate, this.shapeOf(entry), constraint, deeper),
       });
-    else if (constraint.module === undefined) this.refinements.push({ entry, constraint, gate, file });
-    else {
+    else if (constraint.module === undefined) {
+      this.refinements.push({ entry, constraint, gate, file });
+      if (constraint.equals !== undefined)
+        entries.set(key, { ...entry, equals: { file, path: constraint.equals } });
+    } else {
       const [provided, required] = [this.shape(file, constraint.module), this.shapeOf(entry)];
       if (key[0] === 'm' || required !== UNKNOWN) this.matches.push({ provided, required, gate, file });
       if (key[0] === 's') this.matches.push({ provided: required, required: provided, gate, file });
@@ -288,6 +292,7 @@ export class Resolver {
   #package(file: File, path: PathId, depth: number): Shape {
     const { entry } = this.target(file, path);
     if (file.facts.paths[path]?.[1][0] === 's') return this.#instantiate(this.shapeOf(entry));
+    if (entry?.equals && depth <= 50) return this.#package(entry.equals.file, entry.equals.path, depth + 1);
     const equals = entry?.file?.facts.pieces[pieceIn(entry.file, entry.node)]?.equals;
     return equals === undefined || depth > 50 ? UNKNOWN : this.#package(entry!.file!, equals, depth + 1);
   }

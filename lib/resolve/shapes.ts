@@ -1,5 +1,6 @@
 // A shape is what a module or a module type holds, with the declaration behind each of its items.
 import type { OutsideItem } from '../extract/index.ts';
+import type { PathId } from '../facts/index.ts';
 import type { File, NodeId, Unit } from '../program/index.ts';
 
 /** A module, or an item of one, from a library outside the workspace. */
@@ -28,6 +29,7 @@ export interface Entry {
   readonly outside?: Outside;
   /** What a `with` constraint has made of it. */
   readonly shape?: Shape;
+  readonly equals?: { readonly file: File; readonly path: PathId };
 }
 
 export interface Items {

@@ -4,15 +4,26 @@ import { append } from '../collections.ts';
 import type { Stanza } from '../dune/index.ts';
 import { type Definition, knowledgeOf } from '../evaluate/index.ts';
 import {
+  FILE,
   type Instance,
   isMakeUp,
   type PathId,
+  TYPE_BLOCK,
   TYPE_EXCEPTION,
   TYPE_HIDDEN,
+  TYPE_TEXT,
   TYPE_VARIABLE,
 } from '../facts/index.ts';
 import type { Model, Observer } from '../graph/index.ts';
-import { Exposure, exposureOfPrimitive, plainName, standardExposure } from '../ocaml/index.ts';
+import {
+  Exposure,
+  exposureOfPrimitive,
+  exposuresOfMark,
+  makeUpOf,
+  plainName,
+  SHALLOW,
+  standardExposure,
+} from '../ocaml/index.ts';
 import {
   type File,
   membersOf,
@@ -33,12 +44,17 @@ function isNode(holder: Holder): holder is NodeId {
   return holder >= 0;
 }
 
-/** The types that gain whatever exposure a node has, while the gate stays. */
-interface Flow {
+interface Types {
   readonly file: File;
-  readonly gate: NodeId;
   readonly types: readonly PathId[];
+  /** The piece that they are written in, and the module-level piece around that. */
+  readonly gate?: NodeId;
   readonly holder?: NodeId;
+}
+
+/** The types that gain whatever exposure a node has, while the gate stays. */
+interface Flow extends Types {
+  readonly gate: NodeId;
 }
 
 interface Start extends Flow {
@@ -55,13 +71,19 @@ function exposureOfDeclared({ name }: Outside): number {
   return standardExposure(name) ?? Exposure.compared;
 }
 
+/** What the values of an outside type, or of the `t` of an outside module, may be made of. */
+function makeUpOfOutside({ name, keys }: Outside): readonly PathId[] {
+  const standard = plainName(keys.at(-1)![0] === 't' ? name : `${name}.t`);
+  return standard === undefined ? [TYPE_TEXT, TYPE_BLOCK] : [makeUpOf(standard) ?? []].flat();
+}
+
 export class Exposures {
   /** For each exposed node, its exposures, and for each of those, what does the seeing. */
   readonly exposed = new Map<Holder, Map<number, Observer>>();
   /** The items of first-class modules that are exposed. */
   readonly packed = new Map<NodeId, { readonly exposure: number; readonly by: Observer }>();
-  /** For each stanza that watches the garbage collector, the first thing in it that was found to. */
-  readonly watchers = new Map<Stanza, Observer>();
+  /** The nodes at which the garbage collector is watched. */
+  readonly watchers = new Map<NodeId, { readonly by: Observer; readonly stanza: Stanza }>();
   readonly #flows = new Map<Holder, Flow[]>();
   /** Steps that wait for their gate to come alive. */
   #pending: (readonly [gate: NodeId, step: () => void])[] = [];
@@ -100,7 +122,7 @@ export class Exposures {
       // A functor of several arguments is one definition.
       const keys = outside.keys.slice(0, outside.keys.findLastIndex((key) => key !== '()') + 1);
       const by = { kind: 'functor', name: outside.name } as const;
-      this.#expose(node, this.#noted(file, exposureOf({ ...outside, keys }), by), by);
+      this.#expose(node, this.#noted(file, node, exposureOf({ ...outside, keys }), by), by);
     }
     for (const [node, providers] of model.matches.providers) {
       for (const { gate, outside } of providers) {
@@ -112,7 +134,11 @@ export class Exposures {
         const by = { kind: 'implementation', name: outside.name } as const;
         this.#when(gate, () =>
           this.#when(node, () =>
-            this.#exposeDeclaration(node, this.#noted(program.fileOf(node), exposureOf(outside), by), by),
+            this.#exposeDeclaration(
+              node,
+              this.#noted(program.fileOf(node), node, exposureOf(outside), by),
+              by,
+            ),
           ),
         );
       }
@@ -134,19 +160,18 @@ export class Exposures {
     const exposure = isImplementedHere
       ? exposureOfDeclared(outside)
       : looks.exposureOf(definition ?? (standard === undefined ? undefined : outside.name));
-    const isOnFirst = standard !== undefined && exposure < Exposure.layout;
+    const isOnFirst = standard !== undefined && !(exposure & (Exposure.layout | Exposure.collected));
     const by = { kind: 'call', name: standard ?? outside.name, file: file.path } as const;
     this.#exposeTypes(
       { ...flow, types: isOnFirst ? first : flow.types },
-      this.#noted(file, exposure, by),
+      this.#noted(file, flow.gate, exposure, by),
       by,
     );
   }
 
-  /** Takes note of an exposure that starts in a file, and returns it. */
-  #noted(file: File | undefined, exposure: number, by: Observer): number {
-    if (file && exposure & Exposure.collected && !this.watchers.has(file.unit.stanza))
-      this.watchers.set(file.unit.stanza, by);
+  /** Takes note of an exposure that starts at a node, and returns it. */
+  #noted(file: File | undefined, node: NodeId, exposure: number, by: Observer): number {
+    if (file && exposure & Exposure.collected) this.watchers.set(node, { by, stanza: file.unit.stanza });
     return exposure;
   }
 
@@ -202,20 +227,35 @@ export class Exposures {
     }
   }
 
-  #exposeTypes({ file, types, holder = ROOT }: Omit<Flow, 'gate'>, exposure: number, by: Observer): void {
+  /** A variable may be the holder's, or that of an item of a module within it. */
+  #exposeVariable({ file, gate, holder = ROOT }: Types, exposure: number, by: Observer): void {
+    this.#expose(holder, exposure, by);
+    const { pieces } = file.facts;
+    for (
+      let at = gate !== undefined && holder !== ROOT && gate > holder ? pieceIn(file, gate) : FILE;
+      at !== FILE;
+      at = pieces[at]!.parent
+    ) {
+      if (pieces[at]!.kind === 'binding' && pieces[variablesOf(file, at)[0] ?? FILE]!.kind === 'value')
+        this.#expose(nodeOf(file, at), exposure, by);
+    }
+  }
+
+  #exposeTypes(flow: Types, exposure: number, by: Observer): void {
+    const { file, types } = flow;
     for (const type of exposure === 0 ? [] : types) {
       // Code that could not be read is not taken to watch every string and list in the program.
       if (isMakeUp(type))
-        this.#expose(type, exposure === Exposure.all ? 0 : exposure & Exposure.collected, by);
+        this.#expose(type, exposure === Exposure.all ? 0 : exposure & exposuresOfMark(type), by);
       else if (type === TYPE_HIDDEN || type === TYPE_EXCEPTION) this.#expose(type, exposure, by);
-      else if (type === TYPE_VARIABLE) this.#expose(holder, exposure, by);
+      else if (type === TYPE_VARIABLE) this.#exposeVariable(flow, exposure, by);
       else {
         const { entry } = this.model.resolver.target(file, type);
         if (entry && entry.node !== file.base) this.#expose(entry.node, exposure, by);
         else {
           // A locally abstract type acts as a variable. An existential, whose name has a `$`, may be anything packed.
           const [parent, key] = file.facts.paths[type]!;
-          this.#expose(holder, exposure, by);
+          this.#exposeVariable(flow, exposure, by);
           if (entry ?? (parent >= 0 || key.includes('$'))) this.#expose(TYPE_HIDDEN, exposure, by);
         }
       }
@@ -265,14 +305,14 @@ export class Exposures {
     if (piece?.kind === 'module-type' || piece?.kind === 'module')
       this.#followPacked(file!, node, exposure, by);
     else if (!piece || ['type', 'class', 'class-type'].includes(piece.kind)) {
-      for (const { node: provided, gate } of providers.get(node) ?? []) {
+      for (const { node: provided, gate, outside } of providers.get(node) ?? []) {
         const kind = program.pieceOf(provided)?.kind;
         if (kind === undefined || kind === 'type')
           this.#when(gate, () => this.#expose(provided, exposure, by));
+        for (const mark of outside && exposure === Exposure.collected ? makeUpOfOutside(outside) : [])
+          this.#when(gate, () => this.#expose(mark, exposure, by));
       }
-      // The collector is watched for a value itself, and not for what it holds.
-      const members =
-        file && exposure !== Exposure.collected ? membersOf(file, pieceIn(file, node)).values() : [];
+      const members = file && !(exposure & SHALLOW) ? membersOf(file, pieceIn(file, node)).values() : [];
       for (const part of file ? [node, ...members] : []) {
         const { types } = program.pieceOf(part)!;
         if (types) this.#when(part, () => this.#exposeTypes({ file: file!, types }, exposure, by));

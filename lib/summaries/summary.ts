@@ -16,7 +16,7 @@ import {
   TYPE_VARIABLE,
   UNIT,
 } from '../facts/index.ts';
-import { isCast, isInlined, isWatchingPath, isWatchingPrimitive } from '../ocaml/index.ts';
+import { isCast, isInlined, isWatchingPath, isWatchingPrimitive, watchesNoValue } from '../ocaml/index.ts';
 
 /** A use of a polymorphic value, which may look into the values that its `holder` is given. */
 export interface Look {
@@ -125,7 +125,7 @@ export function summarise(facts: FileFacts): Summary {
       isCast(primitive) && types.filter((type) => type >= 0).length > 1 ? i : [],
     ),
     linked: linkedBy(facts),
-    watches: watches(facts),
+    watches: watches(facts) && !watchesNoValue(facts.unit),
     isForeign: isForeign(facts),
   };
 }

@@ -8,6 +8,7 @@ import { lastLinks } from './last-links.ts';
 import { lastMembers } from './last-members.ts';
 import { lifetimes } from './lifetimes.ts';
 import { loadOrder } from './load-order.ts';
+import { loadedStubs } from './loaded-stubs.ts';
 import { requested } from './requested.ts';
 import { rivalRecords } from './rival-records.ts';
 import { strandedExports } from './stranded-exports.ts';
@@ -28,6 +29,7 @@ export const keepRules = [
   rivalRecords,
   usersOfMembers,
   buildersOfCaught,
+  loadedStubs,
   strandedExports,
   lastLinks,
   loadOrder,
