@@ -59,10 +59,12 @@ export class Libraries {
 
   /** The name of the first that may have some property, among the unit of an item and all that it links. */
   firstThat(property: 'watches' | 'isForeign', item: Outside): string | undefined {
+    const { installed } = this.evaluator.model.resolver;
     const start = this.holderOf(item);
     return remembered(this.#firsts, `${property} ${start}`, () => {
       for (const unit of this.closure([start]))
-        if (this.#may(unit, (summary) => summary[property])) return unit.replaceAll('__', '.');
+        if (this.#may(unit, (summary) => summary[property]) && !installed.hasOnlyTypes(unit))
+          return unit.replaceAll('__', '.');
       return undefined;
     });
   }

@@ -86,6 +86,16 @@ export class Installed {
     return this.#holder('', unit.slice(1), keys, 0);
   }
 
+  /** Whether a unit's interface is known to declare nothing but types. */
+  hasOnlyTypes(name: string): boolean {
+    const isTypes = (type: OutsideType | undefined): boolean =>
+      type?.kind === 'items' &&
+      [...type.items].every(
+        ([key, item]) => key[0] === 't' || key[0] === 's' || (key[0] === 'm' && isTypes(item.type)),
+      );
+    return isTypes(this.#load(name)?.type);
+  }
+
   unit(name: string): Outside {
     return { kind: 'outside', name, keys: [`m${name}`], node: ROOT, item: () => this.#load(name) };
   }

@@ -5,9 +5,18 @@ import { closureOf, type Stanza } from '../dune/index.ts';
 import { knowledgeOf } from '../evaluate/index.ts';
 import { FILE } from '../facts/index.ts';
 import type { Observer } from '../graph/index.ts';
-import { type File, isNamedItem, type NodeId, nodeOf, Program } from '../program/index.ts';
+import { type File, isMember, isNamedItem, type NodeId, nodeOf, Program } from '../program/index.ts';
 import { Exposures } from './exposure.ts';
 import type { SolveState } from './keep-rule.ts';
+
+/** Whether an edge may be a call. The others only keep a type, or what a piece stands in. */
+function mayRun(program: Program, from: NodeId, to: NodeId): boolean {
+  const [user, piece] = [program.pieceOf(from), program.pieceOf(to)];
+  if (!piece) return true;
+  if (user && program.parentOf(from) === to) return user.kind === 'value' && !user.declared;
+  if (piece.kind === 'module') return program.fileOf(to)!.facts.modules[piece.module]!.kind === 'functor';
+  return !isMember(piece) && !/^(type|module-type|class-type|include|open)$/.test(piece.kind);
+}
 
 export class WatchSites {
   #sites: Exposures['watchers'] | undefined;
@@ -54,7 +63,8 @@ export class WatchSites {
     const reached = new Set(sites.size > 0 ? starts : []);
     for (const node of reached) {
       if (sites.has(node)) return sites.get(node)!.by;
-      const add = (next: NodeId): unknown => this.#clear.has(next) || reached.add(next);
+      const add = (next: NodeId): unknown =>
+        !this.#clear.has(next) && mayRun(model.program, node, next) && reached.add(next);
       model.graph.forEachEdge(node, (to, gate, cause) => cause === node && live.has(gate) && add(to));
       partsWithin(model.program, node).forEach(add);
     }

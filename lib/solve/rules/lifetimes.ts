@@ -42,10 +42,15 @@ function namesIn({ files }: Program): NodeId[] {
 
 /** A value is held by its module only while every signature on the way out declares it. */
 function lostHolders({ model, live }: SolveState, name: NodeId): NodeId[] {
+  const { program } = model;
+  const file = program.fileOf(name)!;
+  // What other units make of a unit's own items takes nothing from it.
+  const counts = (other: File | undefined): boolean =>
+    other?.editable === true && (other.unit === file.unit || isGivenValues(file, pieceIn(file, name)));
   const holders = new Set([name]);
   for (const holder of holders) {
     for (const { node, gate } of model.matches.requirers.get(holder) ?? [])
-      if (live.has(gate) && model.program.fileOf(node)?.editable) holders.add(node);
+      if (live.has(gate) && counts(program.fileOf(node))) holders.add(node);
   }
   return [...holders].filter((node) => !live.has(node));
 }
