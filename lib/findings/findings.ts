@@ -202,7 +202,7 @@ class Collector {
         if (level === Level.tests && (file.isTest || piece.local || kind === 'open' || kind === 'include'))
           continue;
         // A local that our removals orphan is part of those removals.
-        if (kind === 'local' && (level !== Level.dead || (referred ??= referredPieces(file))[i])) continue;
+        if (kind === 'local' && (referred ??= referredPieces(file))[i]) continue;
         // `include struct ... end` has no name, so what is kept in it is reported in its place.
         const isAnonymous = piece.kind === 'include' && pieces[(i + 1) as PieceId]?.parent === i;
         if (
