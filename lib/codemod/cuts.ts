@@ -61,7 +61,7 @@ export class Cutting {
 }
 
 /** 1 for a token that opens a bracket, -1 for one that closes it. */
-export function nesting(text: string): number {
+function nesting(text: string): number {
   if (/^(\(|\{|\[[@%|]*|begin|struct|sig|object)$/.test(text)) return 1;
   return /^(\)|\}|\|?\]|end)$/.test(text) ? -1 : 0;
 }

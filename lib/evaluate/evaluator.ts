@@ -34,7 +34,7 @@ import {
 const MAX_DEPTH = 200;
 
 /** A function with exactly its arguments, and those that are left for its result. */
-export interface Application {
+interface Application {
   readonly callee: Value;
   readonly given: readonly Value[];
   readonly rest: readonly Value[];

@@ -41,7 +41,7 @@ export class Judge {
     const { code, file } = frame.home;
     let does = 0;
     for (let i = 0; i < effect.length && does !== Does.anything; i += 2) {
-      const [owner, step] = [effect[i] as PieceId, effect[i + 1]!];
+      const [owner, step] = [effect[i] as PieceId, effect[i + 1] as number];
       if (owner !== FILE && file && this.isGone?.(nodeOf(file, owner))) continue;
       const term = step < 0 ? undefined : code.terms[step as TermId];
       does |= term?.[0] === 'call' ? this.#call(...this.evaluator.operands(frame, term)) : -step;

@@ -5,7 +5,7 @@ import { Libraries } from './libraries.ts';
 import { Looks } from './looks.ts';
 
 /** What has been learnt of a program's code. It holds for every solution. */
-export interface Knowledge {
+interface Knowledge {
   readonly evaluator: Evaluator;
   /** Of the code as it stands. */
   readonly judge: Judge;

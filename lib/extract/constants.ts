@@ -19,7 +19,7 @@ export function integerOf(r: Reader, expression: Value): number | undefined {
   return constant === undefined ? undefined : r.heap.integer(r.heap.field(constant, r.v.Const_int.number));
 }
 
-export function stringOf(r: Reader, expression: Value): string | undefined {
+function stringOf(r: Reader, expression: Value): string | undefined {
   const constant = constantOf(r, expression, r.v.Const_string.tag);
   return constant === undefined ? undefined : r.heap.string(r.heap.field(constant, r.v.Const_string.text));
 }

@@ -266,7 +266,7 @@ export function optionalLabel(r: Reader, label: Value): string | undefined {
   return heap.variant(label) === v.Optional.tag ? heap.string(heap.field(label, v.Optional.name)) : undefined;
 }
 
-export const NO_PARAMETERS: Parameters = { types: [], optional: [] };
+const NO_PARAMETERS: Parameters = { types: [], optional: [] };
 
 export function parametersOf(r: Reader, type: Value): Parameters {
   const { heap, v } = r;

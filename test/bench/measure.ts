@@ -6,10 +6,10 @@ import { environment } from '../project.ts';
 const hasGnuTime = spawnSync('time', ['--format=%M', 'true']).status === 0;
 
 /** The seconds that a shell command takes, and the megabytes of its largest process. */
-function measure({ command, prepare, statuses = [0] }, cwd, scratchFile) {
+function measure({ command, prepare, env, statuses = [0] }, cwd, scratchFile) {
   const options = {
     cwd,
-    env: environment,
+    env: { ...environment, ...env },
     encoding: 'utf8',
     stdio: ['ignore', 'ignore', 'pipe'],
     maxBuffer: 2 ** 30,
@@ -34,12 +34,12 @@ function measure({ command, prepare, statuses = [0] }, cwd, scratchFile) {
   };
 }
 
-function median(numbers) {
+export function median(numbers) {
   const sorted = numbers.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** Prints a row for each job. The ratios are to the first. */
+/** Prints a row for each job, and returns them. The ratios are to the first. */
 export function compare(jobs, runs, scratchFile) {
   const samples = jobs.map(() => []);
   for (let run = 0; run < runs; run++)
@@ -58,4 +58,5 @@ export function compare(jobs, runs, scratchFile) {
       `${jobs[i].name.padEnd(width)}  ${seconds.toFixed(2).padStart(10)} s  ${(seconds / rows[0].seconds).toFixed(2).padStart(6)}  ${memory}`,
     );
   });
+  return rows;
 }

@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Command, Option } from 'commander';
-import { Project } from '../project.ts';
-import { compare } from './measure.ts';
+import { checkout, Project } from '../project.ts';
+import { compare, median } from './measure.ts';
 import { generate, shapes } from './shapes.ts';
 
 const command = new Command('npm run bench --')
@@ -49,13 +49,22 @@ function benchAliases(folder) {
     statuses: [0, 1],
     folder: copy.root,
   });
+  const env = {
+    NODE_OPTIONS: `--require ${JSON.stringify(path.join(checkout, 'test/bench/comparison.cjs'))}`,
+    COMPARISON_LOG: scratch.path('comparison'),
+  };
   const jobs = [
     job('cold @check', '@check', 'rm -rf _build'),
     job('first @prune-report', '@prune-report'),
-    job('first @prune', '@prune', 'rm -rf _build/default/prune _build/.dune-prune'),
+    { ...job('first @prune', '@prune', 'rm -rf _build/default/prune _build/.dune-prune'), env },
     job('@prune, unchanged', '@prune'),
   ];
-  compare(jobs, Math.min(runs, 3), scratchFile);
+  const [, , pruning] = compare(jobs, Math.min(runs, 3), scratchFile);
+  if (fs.existsSync(env.COMPARISON_LOG)) {
+    const seconds = median(scratch.read('comparison').trim().split('\n').map(Number));
+    const share = (seconds / (pruning.seconds - seconds)).toFixed(3);
+    console.log(`\nComparing trees takes ${seconds.toFixed(2)} s, which adds ${share} to the first @prune.`);
+  }
   console.log(`\n${copy.read('_build/default/prune/out/summary.txt')}`);
 }
 

@@ -7,7 +7,7 @@ import { branch, flat, Kind, prefixed } from './branches.ts';
 import type { Outliner } from './outliner.ts';
 
 /** The generic walk, for what is inside a node. */
-export interface Insides {
+interface Insides {
   readonly expression: Visit<Outliner>;
   readonly expressionExtra: Visit<Outliner>;
   readonly pattern: Visit<Outliner>;
