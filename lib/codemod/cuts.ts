@@ -29,6 +29,8 @@ export class Cutting {
     readonly isDead: (piece: PieceId) => boolean,
     /** Whether `ignore` may be another function than the standard library's, anywhere in the file. */
     readonly hidesIgnore: () => boolean,
+    /** Without a type, the compiler takes a function that is dropped for a forgotten argument. */
+    readonly givesFunction: (piece: PieceId) => boolean,
   ) {
     this.source = file.origin!.source;
     this.pieces = file.facts.pieces;

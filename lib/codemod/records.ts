@@ -12,8 +12,9 @@ function braces(c: Cutting, inner: Range): Range {
 }
 
 /** A statement that keeps the effect of an expression and drops its result. */
-function ignoring(c: Cutting, value: Range): (string | Range)[] {
+function ignoring(c: Cutting, piece: PieceId, value: Range): (string | Range)[] {
   const name = c.hidesIgnore() ? 'Stdlib.ignore' : 'ignore';
+  if (c.givesFunction(piece)) return [`${name} (`, value, ' : _)'];
   const isEnclosed =
     c.source.text[value.start] === '(' && enclosing(c.source, value.start + 1, 1)?.end === value.end;
   return isEnclosed ? [`${name} `, value] : [`${name} (`, value, ')'];
@@ -63,7 +64,7 @@ function rewriteRecord(c: Cutting, { fields, base, tail }: RecordExpression, fie
     !needsParentheses && source.startsLine(outer.start)
       ? newline + source.text.slice(source.lineStart(outer.start), outer.start)
       : ' ';
-  for (const piece of effects) c.insert(outer.start, [...ignoring(c, valueOf(c, piece)), `;${gap}`]);
+  for (const piece of effects) c.insert(outer.start, [...ignoring(c, piece, valueOf(c, piece)), `;${gap}`]);
   if (going.length === fields.length) {
     const copied = c.range(base!);
     c.replace({ start: whole.start, end: copied.start }, '');
@@ -138,7 +139,7 @@ function removeAssignments(c: Cutting, fieldGoes: FieldGoes): void {
     const range = c.range(piece);
     const [open, close] = c.source.text[range.start] === '(' ? '()' : ['', ''];
     if (c.isDead(value)) statements.add(guard !== undefined && c.isDead(guard) ? guard : piece);
-    else c.replace(range, [open!, ...ignoring(c, c.range(value)), close!]);
+    else c.replace(range, [open!, ...ignoring(c, value, c.range(value)), close!]);
   }
   removeStatements(c, [...statements]);
 }

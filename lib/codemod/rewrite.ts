@@ -16,10 +16,10 @@ import { keptApart, resolveCuts } from './render.ts';
 import type { Edit } from './spacing.ts';
 import { removeKeyword, removeWords, unbind } from './words.ts';
 
-/** Something that the compiler found unused and that is no piece, by its offsets in the original. */
+/** What the compiler found unused and is no piece, or found to be a function, by its offsets in the original. */
 export interface Repair {
   readonly path: string;
-  readonly kind: 'variable' | 'rec';
+  readonly kind: 'variable' | 'rec' | 'function';
   readonly start: number;
   readonly end: number;
 }
@@ -56,10 +56,20 @@ function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Ed
     !file.facts.members.some((_, reference) => fieldGoes(reference))
   )
     return [];
+  // A type can be a function's without showing it.
+  const functions = repairs
+    .filter(({ kind }) => kind === 'function')
+    .map(({ start }) => source.position(start))
+    .map((at) =>
+      pieces.findLastIndex(
+        ({ kind, start, end }) => /binding|initialiser|assigned/.test(kind) && start <= at && at < end,
+      ),
+    );
   const c = new Cutting(
     file,
     (piece) => dead[piece] === 1,
     () => hidesIgnore(model.resolver, file),
+    (piece) => pieces[piece]!.result === 'function' || functions.includes(piece),
   );
   removeItems(c);
   removeMembersAndArms(c);
@@ -68,7 +78,7 @@ function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Ed
   removeIdleComments(c);
   for (const repair of repairs) {
     if (repair.kind === 'variable') unbind(c, repair);
-    else removeKeyword(c, 'rec', source.before(repair.start)!.start);
+    else if (repair.kind === 'rec') removeKeyword(c, 'rec', source.before(repair.start)!.start);
   }
   return keptApart(source, resolveCuts(source, c.cuts));
 }

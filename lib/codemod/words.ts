@@ -27,8 +27,7 @@ function wildcardFor(c: Cutting, index: PieceId, range: Range): string {
     kind === 'binding' &&
     /^(let|and|\])$/.test(c.source.before(range.start)!.text) &&
     c.source.after(range.end)?.text === '=';
-  // Without a type, the compiler takes `let _ = f x` for a forgotten argument.
-  if (isSole && result === 'function') return '(_ : _)';
+  if (isSole && c.givesFunction(c.pieces[index]!.parent)) return '(_ : _)';
   return isSole && result === 'unit' ? '()' : '_';
 }
 

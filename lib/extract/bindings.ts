@@ -29,7 +29,7 @@ function addBinding(r: Reader, binding: Value): PieceId<'binding'> {
   return index;
 }
 
-/** From here to `closeRec`, a use of one of the chain's names keeps its `rec`. */
+/** Until `readChain` ends, a use of one of the chain's names keeps its `rec`. */
 function openRec(r: Reader, flag: Value, bindings: readonly Value[]): number[] {
   const { heap, v } = r;
   if (heap.variant(flag) !== v.Recursive.tag) return [];
@@ -41,7 +41,21 @@ function openRec(r: Reader, flag: Value, bindings: readonly Value[]): number[] {
   return stamps;
 }
 
-function closeRec(r: Reader, stamps: readonly number[]): void {
+/** Reads each binding of a chain, and notes whether its `rec` decides the order of their effects. */
+function readChain(
+  r: Reader,
+  stamps: readonly number[],
+  bindings: readonly Value[],
+  read: (binding: Value, i: number) => void,
+): void {
+  const rec = r.recursive.get(stamps[0] ?? 0) as PieceId<'rec'> | undefined;
+  let active = 0;
+  bindings.forEach((binding, i) => {
+    const mark = r.evaluation.mark();
+    read(binding, i);
+    if (r.evaluation.mark() > mark) active++;
+  });
+  if (rec !== undefined && active > 1) r.piece(rec).orders = true;
   for (const stamp of stamps) r.recursive.delete(stamp);
 }
 
@@ -83,7 +97,7 @@ export function readItemBindings(r: Reader, description: Value, items: PieceId[]
   });
   const stamps = openRec(r, heap.field(description, v.Tstr_value.rec), bindings);
   const outer = r.holder;
-  bindings.forEach((binding, i) => {
+  readChain(r, stamps, bindings, (binding, i) => {
     const piece = pieces[i]!;
     // Inside an expression, the type variables in scope are those of the holder outside.
     if (r.depth++ === 0) r.holder = piece;
@@ -100,7 +114,6 @@ export function readItemBindings(r: Reader, description: Value, items: PieceId[]
     r.depth--;
   });
   r.holder = outer;
-  closeRec(r, stamps);
 }
 
 function noteStyle(r: Reader, bindings: readonly Value[], body: Value): void {
@@ -129,28 +142,35 @@ export function readLet(r: Reader, expression: Value): TermId {
   if (heap.variant(flag) !== v.Recursive.tag) noteStyle(r, bindings, body);
   const scope = r.owner;
   // The compiler makes some bindings itself, such as those that drop an optional argument.
-  const isWritten = !r.isGhost(heap.field(bindings[0]!, v.binding.vb_loc));
+  // A deriver's own can go with an arm, when the code is derived anew.
+  const isWritten = r.preprocessed || !r.isGhost(heap.field(bindings[0]!, v.binding.vb_loc));
   const conditional = patterns.map((pattern) => isWritten && isConditional(r, pattern, 'let'));
   const pieces = conditional.includes(true) ? bindings.map((binding) => addBinding(r, binding)) : [];
   if (isOperand && pieces.length > 0) r.piece(pieces[0]!).operandEnd = expressionSpan(r, body)[1];
   const stamps = openRec(r, flag, bindings);
-  const each = (read: (binding: Value, i: number) => void): void =>
-    bindings.forEach((binding, i) =>
-      underAttributes(r, heap.field(binding, v.binding.vb_attributes), () => read(binding, i)),
-    );
+  const under =
+    (read: (binding: Value, i: number) => void) =>
+    (binding: Value, i: number): void =>
+      underAttributes(r, heap.field(binding, v.binding.vb_attributes), () => read(binding, i));
   const values: TermId[] = [];
-  each((binding, i) => {
-    const read = (): TermId => readBody(r, heap.field(binding, v.binding.vb_expr));
-    if (pieces.length > 1) r.piece(pieces[i]!).group = pieces[0];
-    values.push(conditional[i] ? r.evaluated(pieces[i]!, read) : read());
-    if (pieces.length > 0 && (!conditional[i] || (isBarrier && i === 0))) r.piece(pieces[i]!).fixed = true;
-  });
-  closeRec(r, stamps);
-  each((_, i) => {
-    const binder = { mode: conditional[i] ? 'let' : 'case', scope } as const;
-    r.within(conditional[i] ? pieces[i]! : scope, () => readSolePattern(r, patterns[i]!, binder));
-    if (!isPlain(r, patterns[i]!)) r.evaluation.does(Does.fail);
-    bind(r, patterns[i]!, values[i]!);
-  });
+  readChain(
+    r,
+    stamps,
+    bindings,
+    under((binding, i) => {
+      const read = (): TermId => readBody(r, heap.field(binding, v.binding.vb_expr));
+      if (pieces.length > 1) r.piece(pieces[i]!).group = pieces[0];
+      values.push(conditional[i] ? r.evaluated(pieces[i]!, read) : read());
+      if (pieces.length > 0 && (!conditional[i] || (isBarrier && i === 0))) r.piece(pieces[i]!).fixed = true;
+    }),
+  );
+  bindings.forEach(
+    under((_, i) => {
+      const binder = { mode: conditional[i] ? 'let' : 'case', scope } as const;
+      r.within(conditional[i] ? pieces[i]! : scope, () => readSolePattern(r, patterns[i]!, binder));
+      if (!isPlain(r, patterns[i]!)) r.evaluation.does(Does.fail);
+      bind(r, patterns[i]!, values[i]!);
+    }),
+  );
   return result;
 }

@@ -19,6 +19,7 @@ import {
   primitiveBehaviour,
 } from '../ocaml/index.ts';
 import { NOWHERE } from '../source/index.ts';
+import { noteUseOfLocal } from './captures.ts';
 import { integerOf, isImmediate } from './constants.ts';
 import { descriptionOf, readExtras } from './functions.ts';
 import { constructorOf } from './members.ts';
@@ -74,18 +75,6 @@ function noteInstance(r: Reader, path: PathId, scheme: Value, instance: Value, i
   );
 }
 
-/** A piece that goes takes with it what a closure holds only for its sake. */
-function noteCapture(r: Reader, description: Value): void {
-  const { heap, v, closure } = r;
-  if (!closure || closure.owner === r.owner) return;
-  if (r.start(heap.field(description, v.valueDescription.val_loc)) >= closure.start) return;
-  if (r.captures.at(-1)?.piece !== r.owner)
-    r.captures.push({ closure: closure.owner, piece: r.owner, types: [] });
-  const { types } = r.captures.at(-1)!;
-  for (const type of constructorsIn(r, [heap.field(description, v.valueDescription.val_type)]))
-    if (!types.includes(type)) types.push(type);
-}
-
 /** Records a use of a value, given its `Path.t`, its `value_description` and its type here. Returns its path. */
 export function useValue(
   r: Reader,
@@ -101,7 +90,7 @@ export function useValue(
   let path = VARIABLE;
   if (stamp !== 0 && r.paths.binder(stamp) === undefined) {
     const users = r.localUses.get(stamp);
-    if (users?.at(-1) !== r.owner) noteCapture(r, description);
+    if (users?.at(-1) !== r.owner) noteUseOfLocal(r, description);
     if (!users) r.localUses.set(stamp, [r.owner]);
     else if (users[users.length - 1] !== r.owner) users.push(r.owner);
   } else {

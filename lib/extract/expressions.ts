@@ -3,11 +3,12 @@ import { Does, NO_TERM, type PieceId, type TermId, TYPE_HIDDEN } from '../facts/
 import { underAttributes } from './attributes.ts';
 import { readLet } from './bindings.ts';
 import { readApplication, readIdent, useValue, valueTerm } from './calls.ts';
-import { isInertLiteral } from './constants.ts';
+import { isImmediate, isInertLiteral } from './constants.ts';
 import {
   descriptionOf,
   endsIn,
   expressionSpan,
+  lastOf,
   readBody,
   readCases,
   readExtras,
@@ -17,7 +18,7 @@ import { readLocalItem } from './local-items.ts';
 import { constructorOf, fieldOf, nameConstructor } from './members.ts';
 import { readPack } from './modules.ts';
 import { isPlain } from './pattern-shapes.ts';
-import type { Reader } from './reader.ts';
+import { Reader } from './reader.ts';
 import { notePacked, readAssignment, readField, readRecord } from './records.ts';
 import { constructorsIn, isUnit, nameOf } from './types.ts';
 import { effectCases } from './versions/nodes.ts';
@@ -120,7 +121,7 @@ function readMatch(r: Reader, expression: Value): void {
   // A tuple that is matched directly is evaluated from left to right, and any other from right to left.
   if (endsIn(r, subject, v.Texp_tuple.tag)) r.barrier = subject;
   readExpression(r, subject);
-  readCases(r, cases);
+  readCases(r, cases, heap.variant(descriptionOf(r, subject)) === v.Texp_tuple.tag);
   readCases(r, effectCases(r, description, v.Texp_match));
   if (heap.variant(heap.field(description, v.Texp_match.partial)) === v.Partial.tag)
     r.evaluation.does(Does.fail);
@@ -179,6 +180,31 @@ function readNew(r: Reader, expression: Value): void {
   r.evaluation.does(Does.anything);
 }
 
+function readLazy(r: Reader, expression: Value): void {
+  const { heap, v } = r;
+  const body = heap.field(descriptionOf(r, expression), v.Texp_lazy.body);
+  const first = r.pieces.length;
+  r.enclosed(heap.field(expression, v.expression.exp_loc), () => r.delayed(() => readExpression(r, body)));
+  const last = lastOf(r, body);
+  const bare = [
+    v.Texp_ident,
+    v.Texp_constant,
+    v.Texp_function,
+    v.Texp_record,
+    v.Texp_setfield,
+    v.Texp_ifthenelse,
+  ];
+  if (!isImmediate(r, last) && !bare.some(({ tag }) => tag === heap.variant(descriptionOf(r, last)))) return;
+  const own = r.pieces
+    .slice(first)
+    .flatMap(({ kind, parent }, i) =>
+      parent === r.owner && /binding|assign|guard|initialiser|local-open/.test(kind)
+        ? ((first + i) as PieceId)
+        : [],
+    );
+  if (own.length > 0) r.suspensions.push(own);
+}
+
 /** Reads the kinds of expression of whose value nothing is noted. */
 function readOpaque(r: Reader, expression: Value): void {
   const { heap, v } = r;
@@ -201,9 +227,7 @@ function readOpaque(r: Reader, expression: Value): void {
       readCases(r, heap.list(heap.field(description, v.Texp_try.cases)));
       return readCases(r, effectCases(r, description, v.Texp_try));
     case v.Texp_lazy.tag:
-      return void r.enclosed(heap.field(expression, v.expression.exp_loc), () =>
-        r.delayed(() => readExpression(r, heap.field(description, v.Texp_lazy.body))),
-      );
+      return readLazy(r, expression);
     case v.Texp_send.tag:
       return readSend(r, expression);
     case v.Texp_new.tag:
@@ -215,9 +239,14 @@ function readOpaque(r: Reader, expression: Value): void {
     case v.Texp_unreachable.tag:
       return r.walk.expressionParts(r, description);
     case v.Texp_while.tag:
-    case v.Texp_assert.tag:
       r.walk.expressionParts(r, description);
       return r.evaluation.does(Does.fail);
+    case v.Texp_assert.tag: {
+      const before = r.uses.length;
+      r.walk.expressionParts(r, description);
+      if (r.uses.length > before) r.asserted.push([before, r.uses.length]);
+      return r.evaluation.does(Does.fail);
+    }
     default:
       // Objects, and whatever a later compiler adds.
       r.walk.expressionParts(r, description);

@@ -131,6 +131,8 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
       builds: r.builds.pairs,
       coercions: r.coercions.pairs,
       captures: r.captures,
+      asserted: r.asserted,
+      suspensions: r.suspensions,
       fieldPatterns: r.fieldPatterns.pairs,
       ...{ uses, selfNaming, choices, records, assignments, instances, calls, remarks },
     },

@@ -1,6 +1,14 @@
 // Functions and the cases of matches.
 import type { Value } from '../cmt/index.ts';
-import { Does, NO_TERM, type PieceId, type Term, type TermId } from '../facts/index.ts';
+import {
+  type Choice,
+  Does,
+  NO_TERM,
+  type Pattern,
+  type PieceId,
+  type Term,
+  type TermId,
+} from '../facts/index.ts';
 import {
   forces,
   identsOf,
@@ -35,7 +43,20 @@ export function readBody(r: Reader, expression: Value): TermId {
   return r.walk.expression(r, expression);
 }
 
-export function readCases(r: Reader, list: readonly Value[]): void {
+/** Whether a match has arms for exceptions, and could lose them all. */
+function mayStopCatching(arms: Choice['arms']): boolean {
+  const catching = arms
+    .flatMap(({ pattern }) => (pattern !== 0 && 'or' in pattern ? pattern.or : [pattern]))
+    .filter((pattern) => pattern !== 0 && 'head' in pattern && pattern.head === 'exception');
+  const namesMember = (pattern: Pattern): boolean =>
+    pattern !== 0 &&
+    ('or' in pattern
+      ? pattern.or.some(namesMember)
+      : pattern.member !== undefined || pattern.parts.some(namesMember));
+  return catching.length > 0 && catching.every(namesMember);
+}
+
+export function readCases(r: Reader, list: readonly Value[], isOnTuple = false): void {
   const { heap, v } = r;
   const patterns = list.map((item) => heap.field(item, v.case.c_lhs));
   const readRight = (item: Value): void => {
@@ -67,7 +88,11 @@ export function readCases(r: Reader, list: readonly Value[]): void {
   r.choices.push({
     owner: r.owner,
     arms,
-    forces: patterns.some((pattern) => forces(r, pattern)) || undefined,
+    matters: patterns.some((pattern) => forces(r, pattern))
+      ? 'forces'
+      : isOnTuple && mayStopCatching(arms)
+        ? 'orders'
+        : undefined,
   });
 }
 
@@ -166,10 +191,16 @@ function restOf(r: Reader, description: Value): Value | undefined {
     : undefined;
 }
 
-/** Whether an expression is some code that may go, and then a node of this kind. */
-export function endsIn(r: Reader, expression: Value, tag: number): boolean {
+/** An expression without the `let`s and statements before it, which may go. */
+export function lastOf(r: Reader, expression: Value): Value {
   let last = expression;
   for (let rest; (rest = restOf(r, descriptionOf(r, last))) !== undefined; r.step()) last = rest;
+  return last;
+}
+
+/** Whether an expression is some code that may go, and then a node of this kind. */
+export function endsIn(r: Reader, expression: Value, tag: number): boolean {
+  const last = lastOf(r, expression);
   return last !== expression && r.heap.variant(descriptionOf(r, last)) === tag;
 }
 

@@ -2,6 +2,7 @@ import type { Value } from '../cmt/index.ts';
 import { Does, FILE, type ModuleId, type PieceId } from '../facts/index.ts';
 import { later, NOWHERE } from '../source/index.ts';
 import { noteName, underAttributes } from './attributes.ts';
+import { noteUnusedLocal } from './captures.ts';
 import { constructorOf, fieldOf, nameConstructor, nameField } from './members.ts';
 import {
   alternativesOf,
@@ -13,7 +14,7 @@ import {
   shapeOf,
   subpatterns,
 } from './pattern-shapes.ts';
-import type { Reader } from './reader.ts';
+import { Reader } from './reader.ts';
 import { isUnit, nameOf, noteType } from './types.ts';
 
 /** How the variables of a pattern are treated. */
@@ -105,6 +106,7 @@ function readVariable(r: Reader, pattern: Value, ident: Value, name: Value, bind
   if (users.length === 0 && binder.mode === 'case') return false;
   const piece = r.add('variable', r.span(r.where(name)));
   noteName(r, piece, name);
+  if (users.length === 0) noteUnusedLocal(r, piece, r.heap.field(pattern, r.v.pattern.pat_type));
   for (const user of new Set(users)) r.links.add(user, piece);
   return true;
 }
@@ -208,7 +210,7 @@ export function readSolePattern(r: Reader, pattern: Value, binder: Binder): void
   r.choices.push({
     owner: r.owner,
     arms: [{ pattern: shapeOf(r, pattern) }],
-    forces: forces(r, pattern) || undefined,
+    matters: forces(r, pattern) ? 'forces' : undefined,
   });
 }
 

@@ -62,6 +62,8 @@ export class Reader {
   readonly modules: Module[] = [];
   readonly uses: (PieceId | PathId | Position)[] = [];
   readonly inlined = new Set<PathId>();
+  readonly asserted: [start: number, end: number][] = [];
+  readonly suspensions: PieceId[][] = [];
   readonly selfNaming: PieceId[] = [];
   readonly mentions = new PairList<PieceId, PathId>();
   readonly links = new PairList<PieceId, PieceId>();
@@ -90,8 +92,8 @@ export class Reader {
   tail: Value = -1;
   /** The same, where it is the body of a `let` that is an operand, and so is an operand itself once that goes. */
   fragileTail: Value = -1;
-  /** The innermost function or other block that holds on to the variables from outside it which it uses. */
-  closure: { readonly owner: PieceId; readonly start: Position } | undefined;
+  /** The functions and other blocks around here that hold on to the variables from outside them, outermost first. */
+  readonly closures: { readonly owner: PieceId; readonly start: Position }[] = [];
   /** The expression whose first `let`, open or statement decides the order of evaluation by being there. */
   barrier: Value = -1;
   /** The file that positions are in: that of the first item. */
@@ -229,10 +231,9 @@ export class Reader {
 
   /** Reads the code of a closure, or of a module that is made in a function, which starts at this location. */
   enclosed<T>(location: Value, read: () => T): T {
-    const outer = this.closure;
-    this.closure = { owner: this.owner, start: this.start(location) };
+    this.closures.push({ owner: this.owner, start: this.start(location) });
     const result = read();
-    this.closure = outer;
+    this.closures.pop();
     return result;
   }
 

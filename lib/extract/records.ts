@@ -13,8 +13,8 @@ import {
 import { later } from '../source/index.ts';
 import { descriptionOf, expressionSpan } from './functions.ts';
 import { fieldOf, nameField } from './members.ts';
-import type { Reader } from './reader.ts';
-import { constructorsIn } from './types.ts';
+import { Reader } from './reader.ts';
+import { constructorsIn, isFunction } from './types.ts';
 
 /** Whatever the holder does with its type variables, it may do to what is passed to a polymorphic field, method or parameter. */
 export function notePolymorphicDefinition(r: Reader): void {
@@ -61,6 +61,7 @@ export function readRecord(r: Reader, expression: Value): TermId {
     const [from, to] = r.span(r.where(name));
     const piece = r.add('initialiser', [from, later(to, expressionSpan(r, value)[1])]);
     r.piece(piece).name = field.name;
+    if (isFunction(r, heap.field(value, v.expression.exp_type))) r.piece(piece).result = 'function';
     fields.push([piece, member]);
     r.evaluated(piece, read);
   }
@@ -116,6 +117,7 @@ export function readAssignment(
   } else {
     piece = r.add('assignment', expressionSpan(r, expression));
     const value = r.add('assigned', expressionSpan(r, assigned));
+    if (isFunction(r, heap.field(assigned, v.expression.exp_type))) r.piece(value).result = 'function';
     const record = r.evaluated(piece, readTarget);
     r.within(piece, () => set(record));
     r.evaluated(value, () => r.walk.expression(r, assigned));

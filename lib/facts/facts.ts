@@ -91,8 +91,11 @@ export interface Choice {
   readonly owner: PieceId;
   /** A sole pattern has no piece. */
   readonly arms: readonly { readonly piece?: PieceId; readonly pattern: Pattern; readonly guarded?: true }[];
-  /** Trying an arm forces a lazy value, even if it does not match. */
-  readonly forces?: true;
+  /**
+   * Even an arm that never matches makes a difference. Trying it `forces` a lazy value, or by catching an exception it
+   * `orders` the parts of the tuple that is matched.
+   */
+  readonly matters?: 'forces' | 'orders';
 }
 
 export interface RecordExpression {
@@ -126,11 +129,12 @@ export interface Instance {
   readonly rest?: readonly PathId[];
 }
 
-/** Local variables that a closure holds for the sake of a piece within it. */
+/** Local variables that live longer for the sake of a piece. */
 export interface Capture {
-  /** The piece that the closure is in. */
-  readonly closure: PieceId;
+  /** The piece in which they are bound, or that has the outermost closure which holds them. */
+  readonly scope: PieceId;
   readonly piece: PieceId;
+  readonly isInClosure: boolean;
   readonly types: PathId[];
 }
 
@@ -185,6 +189,10 @@ export interface FileFacts {
   readonly uses: Uses;
   /** But for these, which are primitives that the compiler writes out in place. */
   readonly inlined: readonly PathId[];
+  /** The stretches of `uses` that are in an `assert`, which `-noassert` leaves out. */
+  readonly asserted: readonly (readonly [start: number, end: number])[];
+  /** For each `lazy` that could come down to a bare value, the pieces that it would have to lose. */
+  readonly suspensions: readonly (readonly PieceId[])[];
   /** The pieces that use `__FUNCTION__`. */
   readonly selfNaming: readonly PieceId[];
   /** References that only the type checker sees. */

@@ -115,13 +115,16 @@ interface Details {
   default: Evaluated;
   /** Only the name, since the signature belongs to the functor. */
   'functor-parameter': Named & WithModule;
-  rec: object;
+  rec: {
+    /** Several of its bindings do something. Without it they would run in another order. */
+    orders?: true;
+  };
   'local-open': WithModule & Prefix;
   arm: object;
   /** One side of an or-pattern. */
   alternative: object;
   /** `f = e` in a record expression. */
-  initialiser: Evaluated & { name: string };
+  initialiser: Evaluated & { name: string; result?: 'function' };
   /** `e with` in a record expression. */
   base: Evaluated;
   'field-pattern': {
@@ -133,7 +136,7 @@ interface Details {
   guard: Statement;
   /** `r.f <- e` without `e`, and that `e`. */
   assignment: Statement;
-  assigned: Evaluated;
+  assigned: Evaluated & { result?: 'function' };
 }
 
 export type PieceKind = keyof Details;
@@ -161,7 +164,7 @@ export function newPiece(kind: PieceKind, parent: PieceId, start: Position, end:
     kind, parent, start, end, name: unset, at: unset, group: unset, effect: unset, term: unset, types: unset,
     module: unset, equals: unset, derivedFrom: unset, primitive: unset, optional: unset, wanted: unset, fixed: unset,
     declared: unset, local: unset, result: unset, sequence: unset, operandEnd: unset, inert: unset,
-    level: unset, brings: unset, alerts: unset,
+    level: unset, brings: unset, alerts: unset, orders: unset,
   };
   return piece as Draft;
 }

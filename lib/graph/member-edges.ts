@@ -63,7 +63,7 @@ function connectChoices(m: Connecting, file: File): void {
       !file.editable ||
       ((file.origin!.rewritten || m.program.copies.get(file.path)!.length > 1 || isFrozen(choice.arms[0]!)) &&
         partsOf(choice).some(isFrozen));
-    if (!choice.forces && (!isHeld || isDerivedAnew(file, piece))) {
+    if (!choice.matters && (!isHeld || isDerivedAnew(file, piece))) {
       m.choices.push([file, choice]);
       continue;
     }
@@ -71,8 +71,8 @@ function connectChoices(m: Connecting, file: File): void {
       if (part.piece)
         m.graph.edge(nodeOf(file, file.facts.pieces[part.piece]!.parent), nodeOf(file, part.piece));
     }
-    const reason = choice.forces
-      ? ({ kind: 'forces', file: file.path } as const)
+    const reason = choice.matters
+      ? ({ kind: choice.matters, file: file.path } as const)
       : uneditable('matched', file, piece);
     for (const node of constructorsOf(m, file, choice)) {
       if (!m.frozen[node]) m.requests.push({ node, gate: nodeOf(file, choice.owner), reason });

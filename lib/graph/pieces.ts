@@ -1,20 +1,30 @@
 // The edges between a piece and what it stands in.
 import { FILE, FIRST_PIECE, type PieceId } from '../facts/index.ts';
-import { type File, isMember, nodeOf, referredPieces } from '../program/index.ts';
-import type { Graph } from './graph.ts';
+import { type File, isMember, nodeOf, referredPieces, variablesOf } from '../program/index.ts';
+import { Graph } from './graph.ts';
 import { isDerivedAnew } from './member-edges.ts';
 import type { Basis, Frozen } from './model.ts';
 
 /** These go when our removals orphan them. One that was unused before is the author's business. */
 const ONLY_IF_ORPHANED = new Set(['rec', 'local-open', 'functor-parameter']);
 
+function isOfLet(file: File, binding: PieceId): boolean {
+  const { pieces } = file.facts;
+  return !pieces[binding]!.fixed && pieces[variablesOf(file, binding)[0] ?? FILE]!.kind === 'variable';
+}
+
 /** Derived code goes with its declaration, and with every type of that declaration's chain. */
 function connectDerived(graph: Graph, file: File, index: PieceId): void {
   const { pieces } = file.facts;
   const { parent, derivedFrom, kind } = pieces[index]!;
   if (pieces[parent]!.derivedFrom !== undefined) {
-    const isArm = kind === 'arm' || kind === 'alternative';
-    if (!isArm || !isDerivedAnew(file, index)) graph.edge(nodeOf(file, parent), nodeOf(file, index));
+    // A deriver binds what an arm calls in front of the match.
+    const isOfArm =
+      kind === 'arm' ||
+      kind === 'alternative' ||
+      kind === 'variable' ||
+      (kind === 'binding' && isOfLet(file, index));
+    if (!isOfArm || !isDerivedAnew(file, index)) graph.edge(nodeOf(file, parent), nodeOf(file, index));
     return;
   }
   for (let i = derivedFrom!; i < index && pieces[i]!.derivedFrom === undefined; i++) {

@@ -3,7 +3,8 @@ import { forEachPair } from '../collections.ts';
 import { forEachUse, type PathId, type PieceId } from '../facts/index.ts';
 import { type File, isMember, nodeOf, ROOT } from '../program/index.ts';
 import type { Outside } from '../resolve/index.ts';
-import type { Graph } from './graph.ts';
+import { Graph } from './graph.ts';
+import { groupNamedBy, linkingUses } from './linking.ts';
 import type { Basis, Model } from './model.ts';
 import { ReferenceList } from './unit-references.ts';
 
@@ -26,7 +27,8 @@ export function connectUses({ program, graph, resolver }: Basis): Uses {
   const installedLinks = new ReferenceList<Outside>();
   for (const file of program.files) {
     const { facts, unit } = file;
-    const connect = (piece: PieceId, path: PathId, isLinked: boolean): void => {
+    const hasGroups = unit.stanza.hasSubfolders;
+    const connect = (piece: PieceId, path: PathId): void => {
       const owner = nodeOf(file, piece);
       const target = resolver.target(file, path);
       // A tie can keep a member of a type that goes, and then what the member mentions is not needed.
@@ -34,18 +36,21 @@ export function connectUses({ program, graph, resolver }: Basis): Uses {
       while (isMember(facts.pieces[type]!)) type = facts.pieces[type]!.parent;
       graph.edge(owner, target.node, type === piece ? ROOT : nodeOf(file, type));
       if (file.isWrapper) return;
-      if (isLinked && !facts.isInterface) {
-        links.add(unit, target.unit, owner);
-        installedLinks.add(unit, target.installed, owner);
-      }
+      for (const member of hasGroups ? groupNamedBy(resolver, file, path) : [])
+        dependencies.add(unit, member, owner);
       if (target.unit?.stanza === unit.stanza) dependencies.add(unit, target.unit, owner);
       if (target.head !== target.unit && target.head?.stanza === unit.stanza)
         dependencies.add(unit, target.head, owner);
     };
     // Resolving a path can add nodes, and liveness needs them all, so none is left for later.
     facts.paths.forEach((_, path) => resolver.target(file, path));
-    forEachUse(facts.uses, (piece, path) => connect(piece, path, !facts.inlined.includes(path)));
-    forEachPair(facts.mentions, (piece, path) => connect(piece, path, false));
+    forEachUse(facts.uses, connect);
+    forEachPair(facts.mentions, connect);
+    for (const [piece, path] of file.isWrapper || facts.isInterface ? [] : linkingUses(resolver, file)) {
+      const target = resolver.target(file, path);
+      links.add(unit, target.unit, nodeOf(file, piece));
+      installedLinks.add(unit, target.installed, nodeOf(file, piece));
+    }
     connectLinks(graph, file);
   }
   return { links: links.table, installedLinks: installedLinks.table, dependencies: dependencies.table };

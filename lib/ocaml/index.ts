@@ -28,6 +28,7 @@ export {
   SHALLOW,
   Standard,
   standardUnit,
+  tellsIfForced,
   type Threat,
   threatsTo,
 } from './stdlib.ts';

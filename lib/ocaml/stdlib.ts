@@ -121,3 +121,8 @@ export function standardUnit(name: string): Standard | undefined {
   if (name.startsWith('Camlinternal')) return STDLIB.child(name);
   return name.startsWith('Stdlib__') ? STDLIB.child(name.slice('Stdlib__'.length)) : undefined;
 }
+
+/** Whether this is the key of a function of `Lazy` that shows if a value has been forced. */
+export function tellsIfForced(key: string): boolean {
+  return key === 'vis_val' || key === 'vmap_val';
+}

@@ -56,6 +56,8 @@ export function reasonText(reason: Reason): string {
       return 'its definition uses __FUNCTION__, which gives its name';
     case 'forces':
       return `a match in ${reason.file} forces a lazy value, even in an arm that does not match`;
+    case 'orders':
+      return `without its arm for an exception, a match in ${reason.file} would evaluate its tuple in another order`;
     case 'derived-from':
       return `${reason.name} is derived from its type, and may list or count what is in that`;
     case 'text':
@@ -84,6 +86,10 @@ export function reasonText(reason: Reason): string {
       return `a match in ${reason.file} would have no arm left`;
     case 'effect-order':
       return `its value in ${reason.file}, line ${reason.line} may have an effect, which must stay in its order`;
+    case 'recursive-order':
+      return `without it, the bindings in ${reason.file}, line ${reason.line} would lose their \`rec\`, and run in another order`;
+    case 'suspends':
+      return `without it a lazy value would start out forced, which ${reason.file} can tell`;
     case 'shared-copy':
       return `without it, ${reason.file}, line ${reason.line} would share a mutable record that it now copies`;
     case 'effect-in-base':

@@ -52,6 +52,8 @@ export function isExportedFreely(model: Model, file: File, index: PieceId): bool
   // A signature does not hide its own items.
   let inner = index;
   while (pieces[inner]!.declared) inner = pieces[inner]!.parent;
+  // Nor does anything export those of a functor's parameter.
+  if (declared && modules[pieces[inner]!.module!]?.kind === 'functor') return false;
   for (let at = containerOf(file, inner); at !== FILE; at = pieces[at]!.parent) {
     const { module } = pieces[at]!;
     if (module !== undefined && modules[module]!.kind === 'constraint') return false;
@@ -81,14 +83,14 @@ export function supportsOf(model: Model, live: Liveness, file: File, node: NodeI
     const named = referencesIn(partOf(choice)!.pattern).map((member) => memberNode(model, file, member));
     return named.some((member) => !live.has(member)) ? named : constructorsOf(model, file, choice);
   }
-  if (isMember(piece) || (model.frozen[node] && !live.has(node))) return [];
+  if (isMember(piece) || (model.frozen[node] && !live.has(node) && piece.kind !== 'variable')) return [];
   const requirers = (model.matches.requirers.get(node) ?? []).filter((requirer) => requirer.node !== node);
   const requirer =
     requirers.find(({ node, gate }) => live.has(node) && live.has(gate)) ??
     requirers.find(({ gate }) => live.has(gate));
   if (requirer && !piece.declared) return [requirer.node];
   if (isNamedItem(piece) && isExportedFreely(model, file, index)) return [];
-  const whole = piece.kind === 'value' ? nodeOf(file, piece.parent) : node;
+  const whole = piece.kind === 'value' && !piece.declared ? nodeOf(file, piece.parent) : node;
   const users = localUsers(model, node).filter((user) => !isInside(model.program, user, whole));
   if (users.some((user) => live.has(user))) return [];
   return requirers[0] ? [requirers[0].node, requirers[0].gate] : users.slice(0, 1);

@@ -85,13 +85,19 @@ export class Blame {
     return isShared || isMember(model.program.pieceOf(node)!) || effects.has(node) ? undefined : node;
   }
 
-  /** The edit for an unused name or `rec` that is no piece. */
+  /** The edit for an unused name or `rec` that is no piece, or for a function that is dropped. */
   repair(complaint: Complaint): Repair | undefined {
     const spot = this.#spot(complaint);
     if (!spot?.file.editable || this.plan.solution.model.program.copies.get(spot.file.path)!.length > 1)
       return undefined;
     const { source } = spot.file.origin!;
     const { path } = spot.file;
+    if (complaint.warning === 5) {
+      // It may start with a parenthesis that an edit wrote.
+      const [from, to] = complaint.columns;
+      const { start } = this.#spot({ ...complaint, columns: [from + 1, to] })!;
+      return { path, kind: 'function', start, end: start };
+    }
     if (complaint.warning === 39)
       return source.before(spot.start)?.text === 'rec' ? { ...spot, path, kind: 'rec' } : undefined;
     const name = [26, 27].includes(complaint.warning ?? 0)

@@ -9,9 +9,11 @@ import { lastMembers } from './last-members.ts';
 import { lifetimes } from './lifetimes.ts';
 import { loadOrder } from './load-order.ts';
 import { loadedStubs } from './loaded-stubs.ts';
+import { recursiveOrder } from './recursive-order.ts';
 import { requested } from './requested.ts';
 import { rivalRecords } from './rival-records.ts';
 import { strandedExports } from './stranded-exports.ts';
+import { suspensions } from './suspensions.ts';
 import { usersOfMembers } from './users-of-members.ts';
 
 /**
@@ -26,6 +28,8 @@ export const keepRules = [
   lastMembers,
   lastArms,
   fieldEffects,
+  recursiveOrder,
+  suspensions,
   rivalRecords,
   usersOfMembers,
   buildersOfCaught,

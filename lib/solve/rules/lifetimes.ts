@@ -90,15 +90,14 @@ function* captures(state: SolveState, sites: WatchSites): Demands {
   const { model, live, exposures } = state;
   const comparer = exposures.exposed.get(TYPE_CLOSURE)?.get(Exposure.address);
   for (const file of model.program.files) {
-    const { captures } = file.facts;
-    const watchers = new Watchers(state, () => sites.beside(file.unit.stanza), false);
-    for (const { closure, piece, types } of captures) {
-      // A closure that goes whole holds nothing.
-      if (live.has(nodeOf(file, piece)) || !live.has(nodeOf(file, closure))) continue;
-      const by = watchers.ofTypes(file, types);
+    for (const { scope, piece, isInClosure, types } of file.facts.captures) {
+      if (live.has(nodeOf(file, piece)) || !live.has(nodeOf(file, scope))) continue;
+      const near = (): Observer | undefined =>
+        isInClosure ? sites.beside(file.unit.stanza) : sites.within([nodeOf(file, scope)]);
+      const by = new Watchers(state, near, false).ofTypes(file, types);
       const node = nodeOf(file, piece);
       if (by) yield { node, reason: { kind: 'watched', by } };
-      else if (comparer) yield { node, reason: { kind: 'shared-closure', by: comparer } };
+      else if (comparer && isInClosure) yield { node, reason: { kind: 'shared-closure', by: comparer } };
     }
   }
 }
