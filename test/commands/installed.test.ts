@@ -110,7 +110,7 @@ test('what implements an installed virtual library stays', () => {
     'lib/clock.ml': 'let now () = 1\nlet zone = "UTC"\nlet spare = 0\n',
     'bin/main.ml': 'let () = print_int (Kit.Clock.now ())',
   });
-  project.ok('dune-prune clean', { OCAMLPATH: site });
+  project.ok('dune-prune clean --force', { OCAMLPATH: site });
   assert.is(project.read('lib/clock.ml'), 'let now () = 1\nlet zone = "UTC"\n');
 });
 
