@@ -11,4 +11,4 @@ export { capitalise, closureOf, covers, moduleOf, type Stanza } from './stanzas.
 export { initialisingStubs, isStub } from './stubs.ts';
 export { compilerSetting, isOnPath, outputOf } from './toolchain.ts';
 export { isOutside, isWithin, toPosix, visibleIn } from './tree.ts';
-export { builtStanzas, readWorkspace, type SourceFile, type Workspace } from './workspace.ts';
+export { builtStanzas, companionsOf, readWorkspace, type SourceFile, type Workspace } from './workspace.ts';

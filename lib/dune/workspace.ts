@@ -3,7 +3,7 @@ import { type Availability, readAvailability } from './availability.ts';
 import { type Generation, readGeneration } from './generation.ts';
 import type { BuildContext } from './root.ts';
 import type { Settings } from './settings.ts';
-import { readStanzas, type Stanza } from './stanzas.ts';
+import { closureOf, readStanzas, type Stanza } from './stanzas.ts';
 import { type Folder, isOutside, readTree } from './tree.ts';
 
 /** A file that may hold OCaml code. */
@@ -112,4 +112,10 @@ export async function readWorkspace(
 
 export function builtStanzas({ stanzas, unbuilt }: Workspace): Stanza[] {
   return stanzas.filter((stanza) => !unbuilt.has(stanza));
+}
+
+/** The stanzas that some program may link with this one. */
+export function companionsOf({ stanzas, findLibrary }: Workspace, stanza: Stanza): Set<Stanza> {
+  const programs = stanzas.map((each) => closureOf([each], findLibrary)).filter((each) => each.has(stanza));
+  return new Set(programs.flatMap((program) => [...program]));
 }

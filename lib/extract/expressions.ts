@@ -1,5 +1,6 @@
 import type { Value } from '../cmt/index.ts';
 import { Does, NO_TERM, type PieceId, type TermId, TYPE_HIDDEN } from '../facts/index.ts';
+import { CLOSURES_FLAG } from '../ocaml/index.ts';
 import { underAttributes } from './attributes.ts';
 import { readLet } from './bindings.ts';
 import { readApplication, readIdent, useValue, valueTerm } from './calls.ts';
@@ -45,6 +46,8 @@ function readConstructions(r: Reader, outermost: Value): void {
     const { reference, extension } = constructor;
     const parts = heap.list(heap.field(description, v.Texp_construct.arguments));
     nameConstructor(r, constructor, heap.field(description, v.Texp_construct.name));
+    if (constructor.name === CLOSURES_FLAG && r.paths.standard(constructor.type))
+      r.marshalsClosures.push(r.owner);
     if (reference !== undefined) r.memberUses.add(r.owner, reference);
     if (extension !== undefined && r.paths.mayBeOurs(extension)) r.builds.add(r.owner, extension);
     if (heap.isBlock(heap.field(raw, v.constructorDescription.cstr_existentials))) {

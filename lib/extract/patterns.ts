@@ -15,6 +15,7 @@ import {
   subpatterns,
 } from './pattern-shapes.ts';
 import { Reader } from './reader.ts';
+import { notePolymorphicParameter } from './records.ts';
 import { isUnit, nameOf, noteType } from './types.ts';
 
 /** How the variables of a pattern are treated. */
@@ -121,6 +122,8 @@ function readRecordPattern(r: Reader, description: Value, binder: Binder): boole
     const pattern = heap.third(triple);
     const member = field.reference;
     if (field.isMutable) r.evaluation.does(Does.read);
+    if (field.isPolymorphic)
+      notePolymorphicParameter(r, binder.mode === 'item' && r.depth === 0 ? binder.scope : r.holder);
     if (member === undefined) {
       nameField(r, field, name);
       used = readPattern(r, pattern, binder) || used;

@@ -64,6 +64,7 @@ export class Reader {
   readonly inlined = new Set<PathId>();
   readonly asserted: [start: number, end: number][] = [];
   readonly suspensions: PieceId[][] = [];
+  readonly marshalsClosures: PieceId[] = [];
   readonly selfNaming: PieceId[] = [];
   readonly mentions = new PairList<PieceId, PathId>();
   readonly links = new PairList<PieceId, PieceId>();

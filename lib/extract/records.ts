@@ -127,6 +127,6 @@ export function readAssignment(
 }
 
 /** The other end: the holder uses, at types of its own, a polymorphic function that it was given. */
-export function notePolymorphicParameter(r: Reader): void {
-  r.instances.push({ owner: r.owner, holder: r.holder, into: TYPE_HIDDEN, first: [TYPE_VARIABLE] });
+export function notePolymorphicParameter(r: Reader, holder = r.holder): void {
+  r.instances.push({ owner: r.owner, holder, into: TYPE_HIDDEN, first: [TYPE_VARIABLE] });
 }

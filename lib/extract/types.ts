@@ -5,6 +5,7 @@ import {
   type PathId,
   type PieceId,
   TYPE_BLOCK,
+  TYPE_BOXED,
   TYPE_CLOSURE,
   TYPE_EXCEPTION,
   TYPE_HIDDEN,
@@ -12,7 +13,7 @@ import {
   TYPE_VARIABLE,
 } from '../facts/index.ts';
 import { PREDEFINED } from './paths.ts';
-import type { Reader } from './reader.ts';
+import { Reader } from './reader.ts';
 import { arrowOf, packageOf, standsFor, tupleParts } from './versions/nodes.ts';
 
 /** The node of a type, past the links that unification left. Variables are told apart by it. */
@@ -98,6 +99,7 @@ const predefined = new Map<string, PathId>([
   ['exn', TYPE_EXCEPTION],
   ...['string', 'bytes'].map((name) => [name, TYPE_TEXT] as const),
   ...['list', 'option', 'array', 'iarray', 'floatarray'].map((name) => [name, TYPE_BLOCK] as const),
+  ...['float', 'int32', 'int64', 'nativeint'].map((name) => [name, TYPE_BOXED] as const),
   ...['lazy_t', 'continuation'].map((name) => [name, TYPE_CLOSURE] as const),
 ]);
 

@@ -193,6 +193,8 @@ export interface FileFacts {
   readonly asserted: readonly (readonly [start: number, end: number])[];
   /** For each `lazy` that could come down to a bare value, the pieces that it would have to lose. */
   readonly suspensions: readonly (readonly PieceId[])[];
+  /** The pieces that use `Marshal.Closures`. */
+  readonly marshalsClosures: readonly PieceId[];
   /** The pieces that use `__FUNCTION__`. */
   readonly selfNaming: readonly PieceId[];
   /** References that only the type checker sees. */

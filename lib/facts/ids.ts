@@ -29,6 +29,9 @@ export const TYPE_CLOSURE = -6 as PathId;
 /** Memory outside the heap, which is freed with the value. */
 export const TYPE_FOREIGN = -7 as PathId;
 
+/** A number that has a block to itself. */
+export const TYPE_BOXED = -8 as PathId;
+
 export function isMakeUp(type: PathId): boolean {
   return type <= TYPE_TEXT;
 }

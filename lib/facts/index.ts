@@ -35,6 +35,7 @@ export {
   type PathId,
   type PieceId,
   TYPE_BLOCK,
+  TYPE_BOXED,
   TYPE_CLOSURE,
   TYPE_EXCEPTION,
   TYPE_FOREIGN,

@@ -21,6 +21,7 @@ export {
   primitiveBehaviour,
 } from './primitives.ts';
 export {
+  CLOSURES_FLAG,
   Exposure,
   exposuresOfMark,
   makeUpOf,

@@ -3,6 +3,7 @@ import {
   type PathId,
   type PieceKind,
   TYPE_BLOCK,
+  TYPE_BOXED,
   TYPE_CLOSURE,
   TYPE_FOREIGN,
   TYPE_TEXT,
@@ -81,9 +82,10 @@ export function exposureOf(name: string): number {
   return exposures.get(name) ?? 0;
 }
 
-/** What the values of one of its types are made of. Nothing, if they are numbers. */
+/** What the values of one of its types are made of. Nothing, if they are immediate. */
 export function makeUpOf(type: string): PathId | undefined {
-  if (/^(Int|Char|Bool|Unit|Uchar|Float|Int32|Int64|Nativeint)\.t$/.test(type)) return undefined;
+  if (/^(Int|Char|Bool|Unit|Uchar)\.t$/.test(type)) return undefined;
+  if (/^(Float|Int32|Int64|Nativeint)\.t$/.test(type)) return TYPE_BOXED;
   if (/^(String|Bytes|Digest)\.t$/.test(type)) return TYPE_TEXT;
   if (type.startsWith('Bigarray.')) return TYPE_FOREIGN;
   return /^(Obj|Lazy|Seq|Format|Effect|Lexing|Scanf|Stream|Arg)\./.test(type) ? TYPE_CLOSURE : TYPE_BLOCK;
@@ -126,3 +128,6 @@ export function standardUnit(name: string): Standard | undefined {
 export function tellsIfForced(key: string): boolean {
   return key === 'vis_val' || key === 'vmap_val';
 }
+
+/** With this flag, `Marshal` writes out whatever a closure holds. */
+export const CLOSURES_FLAG = 'Closures';

@@ -1,7 +1,7 @@
 // Which types are seen by code that names none of their members: comparison, hashing, Marshal and C.
 // An exposure flows from a type to those inside it, and from a polymorphic function to its instances.
 import { append } from '../collections.ts';
-import type { Stanza } from '../dune/index.ts';
+import { companionsOf, type Stanza } from '../dune/index.ts';
 import { type Definition, knowledgeOf } from '../evaluate/index.ts';
 import {
   FILE,
@@ -9,6 +9,7 @@ import {
   isMakeUp,
   type PathId,
   TYPE_BLOCK,
+  TYPE_BOXED,
   TYPE_EXCEPTION,
   TYPE_HIDDEN,
   TYPE_TEXT,
@@ -36,6 +37,7 @@ import {
 } from '../program/index.ts';
 import { DIRECT, type Outside } from '../resolve/index.ts';
 import { Liveness } from './liveness.ts';
+import { memberTypes } from './member-types.ts';
 
 /** What can be exposed: a declaration, or one of the `TYPE_` marks, each of which stands for many types. */
 type Holder = NodeId | PathId;
@@ -74,7 +76,7 @@ function exposureOfDeclared({ name }: Outside): number {
 /** What the values of an outside type, or of the `t` of an outside module, may be made of. */
 function makeUpOfOutside({ name, keys }: Outside): readonly PathId[] {
   const standard = plainName(keys.at(-1)![0] === 't' ? name : `${name}.t`);
-  return standard === undefined ? [TYPE_TEXT, TYPE_BLOCK] : [makeUpOf(standard) ?? []].flat();
+  return standard === undefined ? [TYPE_TEXT, TYPE_BLOCK, TYPE_BOXED] : [makeUpOf(standard) ?? []].flat();
 }
 
 export class Exposures {
@@ -96,6 +98,8 @@ export class Exposures {
     const { program, resolver } = model;
     for (const file of program.files) {
       for (const instance of file.facts.instances) this.#addInstance(file, instance);
+      for (const piece of file.facts.marshalsClosures)
+        this.#when(nodeOf(file, piece), () => this.#exposeAllBeside(file));
       file.facts.pieces.forEach(({ primitive, types = [] }, i) => {
         if (primitive === undefined) return;
         const [gate, by] = [nodeOf(file, i), { kind: 'external', name: qualifiedName(file, i) } as const];
@@ -167,6 +171,15 @@ export class Exposures {
       this.#noted(file, flow.gate, exposure, by),
       by,
     );
+  }
+
+  /** No type says what a closure holds, so it may be anything in the programs that link a file. */
+  #exposeAllBeside({ unit, path }: File): void {
+    const { program } = this.model;
+    const stanzas = companionsOf(program.workspace, unit.stanza);
+    for (const { file, node } of memberTypes(program))
+      if (stanzas.has(file.unit.stanza))
+        this.#expose(node, Exposure.layout, { kind: 'call', name: 'Marshal.Closures', file: path });
   }
 
   /** Takes note of an exposure that starts at a node, and returns it. */

@@ -1,7 +1,7 @@
 // The live code that watches the garbage collector, and what has to do with it.
 
 import { append, remembered } from '../collections.ts';
-import { closureOf, type Stanza } from '../dune/index.ts';
+import { companionsOf, type Stanza } from '../dune/index.ts';
 import { knowledgeOf } from '../evaluate/index.ts';
 import { FILE } from '../facts/index.ts';
 import type { Observer } from '../graph/index.ts';
@@ -46,13 +46,9 @@ export class WatchSites {
   /** One that some program links with this stanza. */
   beside(stanza: Stanza): Observer | undefined {
     return remembered(this.#byStanza, stanza, () => {
-      const { stanzas, findLibrary } = this.state.model.program.workspace;
-      const sites = [...this.#all().values()];
-      const programs =
-        sites.length > 0
-          ? stanzas.map((each) => closureOf([each], findLibrary)).filter((each) => each.has(stanza))
-          : [];
-      return sites.find((site) => programs.some((program) => program.has(site.stanza)))?.by;
+      if (this.#all().size === 0) return undefined;
+      const stanzas = companionsOf(this.state.model.program.workspace, stanza);
+      return [...this.#all().values()].find((site) => stanzas.has(site.stanza))?.by;
     });
   }
 

@@ -1,7 +1,7 @@
 // What could tell when a value is collected.
 
 import { knowledgeOf } from '../evaluate/index.ts';
-import { type PathId, TYPE_BLOCK, TYPE_FOREIGN, TYPE_TEXT } from '../facts/index.ts';
+import { type PathId, TYPE_BLOCK, TYPE_BOXED, TYPE_FOREIGN, TYPE_TEXT } from '../facts/index.ts';
 import type { Observer } from '../graph/index.ts';
 import { Exposure, makeUpOf, plainName } from '../ocaml/index.ts';
 import { type File, membersOf, type NodeId, pieceIn, ROOT } from '../program/index.ts';
@@ -30,7 +30,7 @@ export class Watchers {
 
   #ofMark(mark: PathId): Observer | undefined {
     if (mark === TYPE_FOREIGN) return { kind: 'library', name: 'Bigarray' };
-    if (mark !== TYPE_TEXT && mark !== TYPE_BLOCK) return this.#ofAnything();
+    if (mark !== TYPE_TEXT && mark !== TYPE_BLOCK && mark !== TYPE_BOXED) return this.#ofAnything();
     return this.state.exposures.exposed.get(mark)?.has(Exposure.collected) ? this.near() : undefined;
   }
 
