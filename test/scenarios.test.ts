@@ -28,8 +28,9 @@ function isMet(need) {
 
 function check({ settings, before, after }) {
   // Dead code often comes with a warning, which must not stop the build that is to be pruned.
+  // Later versions of dune's language leave those warnings off.
   const project = new Project(
-    { dune: '(env (_ (flags (:standard -warn-error -a))))', ...before },
+    { dune: '(env (_ (flags (:standard -w +32..39 -warn-error -a))))', ...before },
     settings('folder')[0],
   );
   const sources = Object.keys(before).filter((name) => name !== 'dune-project');
