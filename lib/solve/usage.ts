@@ -46,8 +46,8 @@ export function localUsers({ resolver, program }: Model, node: NodeId): readonly
 export function isExportedFreely(model: Model, file: File, index: PieceId): boolean {
   const { pieces, modules, isInterface } = file.facts;
   const { kind, declared, local } = pieces[index]!;
-  // It does look for uses of a `val` that an implementation declares.
-  if (declared && (kind !== 'value' || isInterface)) return true;
+  // It does look for uses of a `val` or a type that an implementation declares.
+  if (declared && ((kind !== 'value' && kind !== 'type') || isInterface)) return true;
   if (local ?? interfaceOf(model, file.unit)) return false;
   // A signature does not hide its own items.
   let inner = index;
@@ -55,8 +55,10 @@ export function isExportedFreely(model: Model, file: File, index: PieceId): bool
   // Nor does anything export those of a functor's parameter.
   if (declared && modules[pieces[inner]!.module!]?.kind === 'functor') return false;
   for (let at = containerOf(file, inner); at !== FILE; at = pieces[at]!.parent) {
-    const { module } = pieces[at]!;
-    if (module !== undefined && modules[module]!.kind === 'constraint') return false;
+    const { kind, module } = pieces[at]!;
+    // What stands in an application is its argument.
+    if (kind === 'open' || (module !== undefined && /constraint|apply/.test(modules[module]!.kind)))
+      return false;
   }
   return true;
 }

@@ -27,7 +27,7 @@ test('only --force changes anything without a terminal, and the plan is verified
 });
 
 test('--step-wise edits interfaces only, and a plain clean then mends the failing build', () => {
-  const project = new Project(sample);
+  const project = new Project({ ...sample, dune: '(env (_ (flags (:standard -w @32))))' });
   project.ok('dune-prune clean -f -s');
   assertHolds(project, { 'lib/a.ml': sample['lib/a.ml'], 'lib/a.mli': pruned['lib/a.mli'] });
   assert.match(project.run('dune build').stderr, /unused.value.declaration|warning 32/);

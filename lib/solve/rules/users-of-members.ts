@@ -20,7 +20,12 @@ export const usersOfMembers: KeepRule<Reason> = ({ model, live }) => ({
   *demands() {
     const { program } = model;
     for (const { file, node, members } of memberTypes(program)) {
-      if (!live.has(node) || isExportedFreely(model, file, pieceIn(file, node))) continue;
+      if (
+        !live.has(node) ||
+        program.pieceOf(node)!.declared ||
+        isExportedFreely(model, file, pieceIn(file, node))
+      )
+        continue;
       for (const member of members) {
         const { kind, name, wanted } = program.pieceOf(member)!;
         if (!live.has(member) || !live.has(program.parentOf(member))) continue;
