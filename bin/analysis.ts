@@ -37,14 +37,19 @@ export async function analyseProject(
   flags: Flags,
   options: Options,
 ): Promise<Analysis & { readonly failsOnUnused: boolean }> {
-  const { workspace, folder, buildFolder, state, log, decoder } = project;
-  if (isHalfApplied(workspace.root, state))
+  const { folder, buildFolder, state, log, decoder } = project;
+  const { root, context } = project.workspace;
+  if (isHalfApplied(root, state))
     throw new PruneError('An earlier clean was cut short. Run `dune-prune clean` to finish it.');
-  const excluded = commaList(flags.excludeDirs).map((typed) => workspacePath(workspace, typed));
-  const baseline = options.withBaseline ? readBaseline(workspace.root, folder) : [];
-  const asItIs = { contextFolder: path.join(buildFolder, workspace.context.name), failsOnUnused: false };
-  const { contextFolder, failsOnUnused } =
-    flags.build === false ? asItIs : await buildTypedTrees(workspace, buildFolder, log);
+  const excluded = commaList(flags.excludeDirs).map((typed) => workspacePath(project.workspace, typed));
+  const baseline = options.withBaseline ? readBaseline(root, folder) : [];
+  const asItIs = {
+    workspace: project.workspace,
+    contextFolder: path.join(buildFolder, context.name),
+    failsOnUnused: false,
+  };
+  const { workspace, contextFolder, failsOnUnused } =
+    flags.build === false ? asItIs : await buildTypedTrees(project.workspace, buildFolder, log);
   tuneForShortRun();
   const facts = await gatherFacts(
     workspace,

@@ -1,17 +1,21 @@
 import readline from 'node:readline';
 import {
   applyTexts,
+  compiles,
+  restOfOffer,
   assertUnchanged,
   finishJournal,
   makeOffer,
   reportOn,
   sourceDigests,
 } from '../lib/pipeline/index.ts';
+import { PruneError } from '../lib/error.ts';
+import { Sources } from '../lib/program/index.ts';
 import { colouredPatch, coloursFor, count, printable, some, summaryLines } from '../lib/report/index.ts';
 import { readable } from '../lib/source/index.ts';
 import { exclusively } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
-import { type Flags, openProject, type Project, workspacePath } from './project.ts';
+import { type Flags, openProject, type Project, sourcePath } from './project.ts';
 
 export interface CleanFlags extends Flags {
   readonly force?: boolean;
@@ -49,15 +53,41 @@ async function writing({ state, log }: Project, work: () => string[] | undefined
   return skipped !== undefined;
 }
 
+/** Whether the user agrees to a change, by a flag or when asked. */
+async function isAgreed({ dryRun, force }: CleanFlags, question: string): Promise<boolean> {
+  return !dryRun && (force ?? (process.stdin.isTTY && process.stderr.isTTY && (await confirm(question))));
+}
+
+/** Applies the rest of a plan that was promoted in part, where that has broken the build. */
+async function finishPromotion(project: Project, flags: CleanFlags): Promise<void> {
+  const { workspace, buildFolder, state, log } = project;
+  const sources = new Sources(workspace.root);
+  const rest = restOfOffer(workspace.root, state, sources);
+  if (!rest || (await compiles(workspace, buildFolder, log))) return;
+  const files = some([...rest.keys()]);
+  if (
+    !(await isAgreed(
+      flags,
+      `The last plan was promoted in part, and does not compile. Finish it in ${files}?`,
+    ))
+  )
+    throw new PruneError(
+      `The last plan was promoted in part, and does not compile. \`dune-prune clean --force\` finishes it in ${files}.`,
+    );
+  await writing(project, () => applyTexts(workspace.root, state, rest, sources));
+  log.say(`Finished the plan that was promoted in part, in ${files}.`);
+}
+
 export async function clean(typed: readonly string[], flags: CleanFlags): Promise<void> {
   let project = await openSubject(flags);
   const { root } = project.workspace;
   const { state, log } = project;
-  const only = typed.length > 0 ? typed.map((each) => workspacePath(project.workspace, each)) : undefined;
+  const only = typed.length > 0 ? typed.map((each) => sourcePath(project.workspace, each)) : undefined;
   if (!flags.dryRun && (await writing(project, () => finishJournal(root, state)))) {
     log.say('Finished an earlier clean that was cut short.');
     project = { ...project, workspace: (await openProject(flags)).workspace };
   }
+  await finishPromotion(project, flags);
   const analysed = sourceDigests(project.workspace);
   const analysis = await analyseProject(project, flags, {
     only,

@@ -3,9 +3,17 @@ import path from 'node:path';
 import { compilerFor, Unsupported } from '../lib/cmt/index.ts';
 import { compilerSetting, isOnPath, outputOf, readBaseline } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
+import {
+  coloursFor,
+  count,
+  OUTDATED_RULES,
+  printable,
+  some,
+  stalenessText,
+  unanalysedText,
+} from '../lib/report/index.ts';
+import { duneVersion, isOutdated, readCoverage, whyHidden, whyStale, wiringIn } from '../lib/wiring/index.ts';
 import { reportOn, unanalysed } from '../lib/pipeline/index.ts';
-import { coloursFor, count, printable, some, stalenessText, unanalysedText } from '../lib/report/index.ts';
-import { duneVersion, readCoverage, whyHidden, whyStale, wiringIn } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import type { Flags, Project } from './project.ts';
 
@@ -43,6 +51,7 @@ function checkRules({ workspace, folder }: Project): Result {
   if (hidden) return ['problem', `dune does not see ${folder}/: ${hidden}`];
   if (!isOnPath('dune-prune'))
     return ['problem', 'The rules run dune-prune, which is not on PATH. Install it with `npm install -g`.'];
+  if (isOutdated(workspace.root, folder)) return ['note', OUTDATED_RULES];
   if (wiring === 'dynamic') return ['ok', `The rules in ${folder}/ are made anew by each build.`];
   const [name, file] = [`${folder}/out/dune`, path.join(workspace.root, folder, 'out/dune')];
   const outdated = (why: string): Result => [

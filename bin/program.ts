@@ -31,6 +31,7 @@ function withSettings(command: Command): Command {
     .option('--read-only <glob>', 'these files count as users and are never edited', collect)
     .option('--skip <glob>', 'these files are not built, and are read as text', collect)
     .option('--kinds <a,b>', 'remove only these kinds, and report the others', collect)
+    .option('--verify <a,b>', 'these aliases, such as @runtest, must not newly fail', collect)
     .option(
       '--advice <a,b>',
       'more advice: used_at_most=N, given_at_least=SHARE, given_at_most=SHARE, style',

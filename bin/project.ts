@@ -4,6 +4,7 @@ import path from 'node:path';
 import {
   findRoot,
   isOutside,
+  isWithin,
   mainContext,
   readSettings,
   readWorkspace,
@@ -15,7 +16,7 @@ import {
 } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import { Log } from '../lib/report/index.ts';
-import { findFolder, stateFolder, wiringIn } from '../lib/wiring/index.ts';
+import { findFolder, homeOf, stateFolder, wiringIn } from '../lib/wiring/index.ts';
 
 export interface Flags {
   readonly root?: string;
@@ -28,6 +29,7 @@ export interface Flags {
   readonly readOnly?: readonly string[];
   readonly skip?: readonly string[];
   readonly kinds?: readonly string[];
+  readonly verify?: readonly string[];
   readonly advice?: readonly string[];
   readonly excludeDirs?: readonly string[];
   readonly build?: boolean;
@@ -60,7 +62,8 @@ function withFlags(start: Settings, flags: Flags): Settings {
       : { ...place, items: value.map((item) => sexp(item as string)) };
   const advice = commaList(flags.advice).map((word) => word.replaceAll('-', '_').split('='));
   const given = {
-    closed_world: flags.closedWorld ? [] : flags.closedLibraries && commaList(flags.closedLibraries),
+    closed_world: flags.closedLibraries && commaList(flags.closedLibraries),
+    verify: flags.verify && commaList(flags.verify),
     keep: flags.keep && commaList(flags.keep),
     read_only: flags.readOnly,
     skip: flags.skip,
@@ -68,7 +71,11 @@ function withFlags(start: Settings, flags: Flags): Settings {
     advice: flags.advice && advice,
   };
   // A list of kinds narrows, so the flag's replaces the file's.
-  let settings = flags.kinds ? { ...start, kinds: [] } : start;
+  let settings: Settings = {
+    ...start,
+    ...(flags.kinds && { kinds: [] }),
+    ...(flags.closedWorld && { closedWorld: true }),
+  };
   for (const [name, values] of Object.entries(given)) {
     try {
       if (values) settings = withSetting(settings, sexp([name, ...values]));
@@ -99,6 +106,8 @@ export async function openProject(flags: Flags): Promise<Project> {
     context: { ...main, profile: flags.profile ?? main.profile },
     settings: withFlags(readSettings(root, folder), flags),
     ignored: [toPosix(path.relative(root, buildFolder)), ...(wiringIn(root, folder) ? [folder] : [])],
+    hasRules: (each) => wiringIn(root, each) !== undefined,
+    home: homeOf(root, folder),
   });
   return { workspace, folder, buildFolder, state: stateFolder(buildFolder), log: new Log(flags.verbose) };
 }
@@ -111,5 +120,19 @@ export function workspacePath({ root }: Workspace, typed: string): string {
   if (!found) throw new PruneError(`${typed}: there is no such file or folder.`);
   const relative = toPosix(path.relative(root, fs.realpathSync(found))) || '.';
   if (isOutside(relative)) throw new PruneError(`${typed} is outside the workspace, ${root}.`);
+  return relative;
+}
+
+/** The same for a path that limits a command. One with no source in it would pass for clean. */
+export function sourcePath(workspace: Workspace, typed: string): string {
+  const relative = workspacePath(workspace, typed);
+  if (
+    ![...workspace.sources.values()].some(
+      ({ path, kind }) => kind !== 'document' && kind !== 'cram' && isWithin(path, relative),
+    )
+  )
+    throw new PruneError(
+      `${typed} holds no OCaml source. Name a source file or a folder of them, or nothing for all.`,
+    );
   return relative;
 }

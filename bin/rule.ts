@@ -1,4 +1,5 @@
 // The commands that our dune rules run. Users keep those rules, so each command names the version of its form.
+import path from 'node:path';
 import { PruneError } from '../lib/error.ts';
 import { tuneForShortRun } from './process.ts';
 
@@ -26,8 +27,14 @@ export async function rule([
       'This command is for the rules that `dune-prune init` writes. Run `dune build @prune`.',
     );
   if (command === 'facts') return facts(contextRoot, rest);
-  const { findSite, survey, writePlan, writeReports } = await import('../lib/pipeline/index.ts');
-  const site = await findSite(process.env.DUNE_SOURCEROOT, contextRoot, rest[0] ?? '');
+  const { findSite, survey, surveyFailing, writePlan, writeReports } =
+    await import('../lib/pipeline/index.ts');
+  const site = await findSite(process.env.DUNE_SOURCEROOT, contextRoot, rest[0] ?? '').catch(
+    (error: unknown) => {
+      if (!(error instanceof PruneError) || path.basename(process.cwd()) !== 'gen') throw error;
+    },
+  );
+  if (!site) return surveyFailing();
   if (command === 'survey') return survey(site);
 
   tuneForShortRun();

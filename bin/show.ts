@@ -2,7 +2,7 @@ import { isWithin } from '../lib/dune/index.ts';
 import { reportOn } from '../lib/pipeline/index.ts';
 import { type FormatName, formats } from '../lib/report/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
-import { type Flags, workspacePath } from './project.ts';
+import { type Flags, sourcePath } from './project.ts';
 
 export interface ShowFlags extends Flags {
   readonly format: FormatName;
@@ -10,7 +10,7 @@ export interface ShowFlags extends Flags {
 
 export async function show(typed: readonly string[], flags: ShowFlags): Promise<void> {
   const project = await openSubject(flags);
-  const paths = typed.map((each) => workspacePath(project.workspace, each));
+  const paths = typed.map((each) => sourcePath(project.workspace, each));
   const analysis = await analyseProject(project, flags, { withBaseline: false });
   const report = reportOn(analysis, analysis.plan);
   const isAsked = (file: string): boolean =>

@@ -3,6 +3,8 @@
 ;
 ; Recursive aliases skip vendored folders, so no other build starts these rules.
 
+(include_subdirs no)
+
 (vendored_dirs out)
 
 (alias

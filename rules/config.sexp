@@ -16,5 +16,8 @@
 ; Remove only these kinds of dead code, and report the others.
 ;(kinds value external type exception open)
 
+; These aliases must not newly fail with the removals. It runs their actions.
+;(verify @runtest)
+
 ; Advice that is off by default.
 ;(advice (used_at_most 1) (given_at_least 80%) (given_at_most 20%) style)

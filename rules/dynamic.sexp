@@ -3,16 +3,27 @@
 ;
 ; Recursive aliases skip vendored folders, so no other build starts these rules.
 
+(include_subdirs no)
+
 (vendored_dirs gen out)
+
+; Some commands load every folder, so there are rules without the tool too.
 
 (subdir
  gen
  (rule
+  (enabled_if %{bin-available:dune-prune})
   (targets rules.inc survey)
-  (deps
-   (universe))
+  (deps (universe))
   (action
-   (run dune-prune rule 1 survey %{workspace_root} %{profile}))))
+   (run dune-prune rule 1 survey %{workspace_root} %{profile})))
+ (rule
+  (enabled_if
+   (not %{bin-available:dune-prune}))
+  (action
+   (write-file
+    rules.inc
+    "(alias (name apply) (deps (alias report)))\n(rule (alias report) (action\n(run dune-prune ; Install the npm package dune-prune, with Node.js 20 or later.\n)))"))))
 
 (subdir
  out

@@ -4,7 +4,9 @@
 (rule
  (targets survey rules.mended)
  (deps (universe))
- (action (run dune-prune rule 1 survey %{workspace_root} %{profile})))
+ (action
+  (run dune-prune ; If it is missing, install the npm package dune-prune, with Node.js 20 or later.
+   rule 1 survey %{workspace_root} %{profile})))
 
 (rule (alias apply) (action (diff dune rules.mended)))
 (rule (alias apply) (action (diff dune rules.next)))

@@ -1,10 +1,11 @@
 // Which stanzas this machine can build. One that it cannot would fail every rule that waits for it.
-import { posix } from 'node:path';
+import { join, posix } from 'node:path';
+import { readText } from '../source/index.ts';
 import { holds, type Machine } from './conditions.ts';
 import { type Generation, programsIn } from './generation.ts';
 import type { BuildContext } from './root.ts';
 import { atoms, field, fieldAtoms, head, lists, type Sexp, tail } from './sexp.ts';
-import { closureOf, type FindLibrary, libraryFinder, moduleOf, type Stanza } from './stanzas.ts';
+import { closureOf, covers, type FindLibrary, libraryFinder, moduleOf, type Stanza } from './stanzas.ts';
 import { isInstalled, isOnPath } from './toolchain.ts';
 import type { Folder } from './tree.ts';
 
@@ -12,7 +13,9 @@ import type { Folder } from './tree.ts';
 export type Unbuilt =
   | { readonly kind: 'skipped' | 'disabled' | 'undecided' | 'unused' }
   | { readonly kind: 'lacks'; readonly what: 'library' | 'file' | 'program'; readonly name: string }
-  | { readonly kind: 'lacks'; readonly what: 'choice' };
+  | { readonly kind: 'lacks'; readonly what: 'choice' }
+  /** What only a build shows. */
+  | { readonly kind: 'broken'; readonly error: string };
 
 export interface Availability {
   readonly findLibrary: FindLibrary;
@@ -21,6 +24,7 @@ export interface Availability {
 }
 
 interface Inputs {
+  readonly root: string;
   readonly folders: readonly Folder[];
   readonly stanzas: readonly Stanza[];
   readonly generation: Generation;
@@ -51,28 +55,57 @@ function chosenBy(select: Sexp, hasLibrary: Machine['hasLibrary']): string | und
     ?.at(-1);
 }
 
-export function readAvailability({ folders, stanzas, generation, context, isSkipped }: Inputs): Availability {
+export function readAvailability({
+  root,
+  folders,
+  stanzas,
+  generation,
+  context,
+  isSkipped,
+}: Inputs): Availability {
   const obstacles = new Map<Stanza, Unbuilt | undefined>();
   const isEnabled = (sexp: Sexp, hasLibrary: Machine['hasLibrary']): boolean | undefined => {
     const condition = tail(field(sexp, 'enabled_if'))[0];
     return condition ? holds(condition, { context, hasLibrary }) : true;
   };
-  const findLibrary = libraryFinder(stanzas, (stanza) => isEnabled(stanza.sexp, isInstalled) === true);
-  const renamed = new Set(
-    folders.flatMap((folder) => folder.stanzas).flatMap((sexp) => fieldAtoms(sexp, 'old_public_name')),
+  const renamed = new Map(
+    folders
+      .flatMap((folder) => folder.stanzas)
+      .filter((sexp) => head(sexp) === 'deprecated_library_name')
+      .map(
+        (sexp) =>
+          [
+            fieldAtoms(sexp, 'old_public_name')[0] ?? '',
+            fieldAtoms(sexp, 'new_public_name')[0] ?? '',
+          ] as const,
+      ),
   );
+  const findLibrary = libraryFinder(
+    stanzas,
+    renamed,
+    (stanza) => isEnabled(stanza.sexp, isInstalled) === true,
+  );
+  const scripted = new Set(
+    folders
+      .filter((folder) => folder.scripted)
+      .flatMap(({ path }) => readText(join(root, path, 'dune'), `${path}/dune`).match(/[\w.-]+/g) ?? []),
+  );
+  // dune builds the packages of a lock folder itself, and their libraries and programs may have any names.
+  const isLocked = folders.some(({ files }) => files.includes('lock.dune'));
   let provided: Set<string> | undefined;
 
   const hasLibrary = (name: string, project: string): boolean => {
     const library = findLibrary(name, project);
-    return library ? obstacleOf(library) === undefined : renamed.has(name) || isInstalled(name);
+    return library
+      ? obstacleOf(library) === undefined
+      : isLocked || scripted.has(name) || isInstalled(renamed.get(name) ?? name);
   };
 
   const canRun = (written: string, folder: string): boolean => {
-    const program = written.replace(/^%\{(?:exe|dep|bin):(.*)\}$/, '$1');
+    const [, variable, program = written] = /^%\{(exe|dep|bin):(.*)\}$/.exec(written) ?? [];
     if (program.includes('%{')) return true;
-    if (!/\/|\.(exe|bc)$/.test(program))
-      return isOnPath(program) || (provided ??= providedPrograms(folders)).has(program);
+    if (variable !== 'dep' && variable !== 'exe' && !/\/|\.(exe|bc)$/.test(program))
+      return isLocked || isOnPath(program) || (provided ??= providedPrograms(folders)).has(program);
     const file = posix.join(folder, program.replace(/\.(exe|bc)$/, ''));
     const maker = stanzas.find(
       (stanza) =>
@@ -81,10 +114,14 @@ export function readAvailability({ folders, stanzas, generation, context, isSkip
     return !maker || obstacleOf(maker) === undefined;
   };
 
-  const exists = (file: string): boolean =>
-    generation.generated.has(file) ||
+  const filesIn = new Map(folders.map(({ path, files }) => [path, files]));
+  const isSource = (file: string): boolean =>
+    filesIn.get(posix.dirname(file))?.includes(posix.basename(file)) === true;
+  const exists = (file: string): boolean => generation.generated.has(file) || isSource(file);
+  const hasReason = (stanza: Stanza): boolean =>
     folders.some(
-      (folder) => folder.path === posix.dirname(file) && folder.files.includes(posix.basename(file)),
+      ({ path, files }) =>
+        covers(stanza, path) && files.some((name) => /\.rei?$/.test(name) && stanza.modules(moduleOf(name))),
     );
 
   const findObstacle = (stanza: Stanza): Unbuilt | undefined => {
@@ -102,12 +139,16 @@ export function readAvailability({ folders, stanzas, generation, context, isSkip
     );
     if (absent) return { kind: 'lacks', what: 'file', name: absent };
     const generators = (generation.generators.get(stanza.folder) ?? []).filter(
-      ({ target, sexp }) => stanza.modules(moduleOf(target)) && isEnabled(sexp, has) !== false,
+      ({ target, sexp }) =>
+        stanza.modules(moduleOf(target)) &&
+        isEnabled(sexp, has) !== false &&
+        !(fieldAtoms(sexp, 'mode')[0] === 'fallback' && isSource(target)),
     );
     const preprocess = field(stanza.sexp, 'preprocess');
     const programs = [
       ...generators.flatMap((generator) => generator.programs),
       ...(preprocess ? programsIn(preprocess) : []),
+      ...(hasReason(stanza) ? ['refmt'] : []),
     ];
     const program = programs.find((name) => !canRun(name, stanza.folder));
     return program ? { kind: 'lacks', what: 'program', name: program } : undefined;

@@ -1,9 +1,11 @@
 // Reads a dune workspace, and our settings in it.
 export type { Unbuilt } from './availability.ts';
 export { type BaselineEntry, baselineFile, baselineKey, formatBaseline, readBaseline } from './baseline.ts';
-export { originsOf } from './generation.ts';
+export { openedByFlags } from './flags.ts';
+export { madeByLateRules, originsOf } from './generation.ts';
 export { installedFolders } from './installed.ts';
-export { findRoot, languageVersion, mainContext } from './root.ts';
+export { differingInRelease } from './release.ts';
+export { findRoot, languageVersion, mainContext, placeInRepository } from './root.ts';
 export { setTest } from './sets.ts';
 export { type Advice, readSettings, type Settings, withSetting } from './settings.ts';
 export { atoms, field, fieldAtoms, head, lists, parseSexps, quote, type Sexp, tail } from './sexp.ts';
@@ -11,4 +13,11 @@ export { capitalise, closureOf, covers, moduleOf, type Stanza } from './stanzas.
 export { initialisingStubs, isStub } from './stubs.ts';
 export { compilerSetting, isOnPath, outputOf } from './toolchain.ts';
 export { isOutside, isWithin, toPosix, visibleIn } from './tree.ts';
-export { builtStanzas, companionsOf, readWorkspace, type SourceFile, type Workspace } from './workspace.ts';
+export {
+  builtStanzas,
+  companionsOf,
+  readWorkspace,
+  type SourceFile,
+  withBroken,
+  type Workspace,
+} from './workspace.ts';

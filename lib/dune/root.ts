@@ -59,3 +59,11 @@ export function mainContext(root: string): BuildContext {
     ...(context !== merlins && { lacksCheck: true }),
   };
 }
+
+/** The way to the root of a workspace from that of the git repository which it is in. */
+export function placeInRepository(root: string): string {
+  for (let folder = root; folder !== path.dirname(folder); folder = path.dirname(folder))
+    if (fs.existsSync(path.join(folder, '.git')))
+      return path.relative(folder, root).split(path.sep).join('/');
+  return '';
+}

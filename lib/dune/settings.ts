@@ -22,8 +22,11 @@ export interface Advice {
 }
 
 export interface Settings {
-  /** The public libraries that nobody outside uses; `true` for all of them. */
-  readonly closedWorld: true | readonly string[];
+  /** Nobody outside uses the public libraries that the workspace itself uses, or those that are named. */
+  readonly closedWorld: boolean;
+  readonly closed: readonly string[];
+  /** The aliases that must not newly fail in the scratch copy, without their `@`. */
+  readonly verify: readonly string[];
   readonly keep: readonly string[];
   readonly readOnly: readonly string[];
   readonly skip: readonly string[];
@@ -32,7 +35,15 @@ export interface Settings {
   readonly advice: Advice;
 }
 
-const defaults: Settings = { closedWorld: [], keep: [], readOnly: [], skip: [], advice: { style: [] } };
+const defaults: Settings = {
+  closedWorld: false,
+  closed: [],
+  verify: [],
+  keep: [],
+  readOnly: [],
+  skip: [],
+  advice: { style: [] },
+};
 
 function words(setting: Sexp): string[] {
   return tail(setting).map((item) => {
@@ -79,18 +90,32 @@ function globs(setting: Sexp): string[] {
   });
 }
 
+function aliases(setting: Sexp): string[] {
+  if (tail(setting).length === 0) throw fault(setting, 'verify takes at least one alias, such as @runtest.');
+  return words(setting).map((word, i) => {
+    const alias = word.replace(/^@/, '');
+    if (/^@?$|^@?(\/|\.\.\/)|(^@?|\/)prune(-report)?$/.test(alias))
+      throw fault(
+        tail(setting)[i]!,
+        `${word} is not an alias that can be verified. Name one such as @runtest.`,
+      );
+    return alias;
+  });
+}
+
 /** The settings after one more. Lists add up. */
 export function withSetting(settings: Settings, setting: Sexp): Settings {
   if (!setting.items) throw fault(setting, `a setting is a list, such as (${setting.text}).`);
-  const names = ['closed_world', 'keep', 'read_only', 'skip', 'kinds', 'advice'];
+  const names = ['closed_world', 'keep', 'read_only', 'skip', 'kinds', 'advice', 'verify'];
   switch (choice(setting, head(setting), 'setting', names)) {
-    case 'closed_world': {
-      const [before, libraries] = [settings.closedWorld, words(setting)];
+    case 'closed_world':
       return {
         ...settings,
-        closedWorld: before === true || libraries.length === 0 || [...before, ...libraries],
+        closedWorld: settings.closedWorld || words(setting).length === 0,
+        closed: [...settings.closed, ...words(setting)],
       };
-    }
+    case 'verify':
+      return { ...settings, verify: [...settings.verify, ...aliases(setting)] };
     case 'keep':
       return { ...settings, keep: [...settings.keep, ...words(setting)] };
     case 'read_only':

@@ -115,7 +115,8 @@ function readStanza(sexp: Sexp, kind: Stanza['kind'], folder: Folder): Stanza {
     modules: moduleTest(field(sexp, 'modules'), true),
     isVirtual: field(sexp, 'virtual_modules') !== undefined,
     implements: fieldAtoms(sexp, 'implements')[0],
-    linkall: flags.includes('-linkall'),
+    // dune links a rewriter whole.
+    linkall: flags.includes('-linkall') || /^ppx_/.test(fieldAtoms(sexp, 'kind')[0] ?? ''),
     inlineTests: field(sexp, 'inline_tests') !== undefined,
     sexp,
   };
@@ -155,14 +156,20 @@ export function readStanzas(folders: readonly Folder[]): Stanza[] {
 /** Finds the workspace's library of a name, as seen from a project: private names stay within theirs. */
 export type FindLibrary = (name: string, project: string) => Stanza | undefined;
 
-export function libraryFinder(stanzas: readonly Stanza[], prefer: (stanza: Stanza) => boolean): FindLibrary {
+/** `renamed` has the new public name for each deprecated one. */
+export function libraryFinder(
+  stanzas: readonly Stanza[],
+  renamed: ReadonlyMap<string, string>,
+  prefer: (stanza: Stanza) => boolean,
+): FindLibrary {
   const byName = new Map<string, Stanza>();
   for (const stanza of stanzas.filter(({ kind }) => kind === 'library')) {
     for (const key of [`${stanza.project}\0${stanza.names[0]}`, stanza.publicName]) {
       if (key !== undefined && (!byName.has(key) || prefer(stanza))) byName.set(key, stanza);
     }
   }
-  return (name, project) => byName.get(`${project}\0${name}`) ?? byName.get(name);
+  return (name, project) =>
+    byName.get(`${project}\0${name}`) ?? byName.get(name) ?? byName.get(renamed.get(name) ?? '');
 }
 
 /** A stanza and all the workspace's libraries that it depends on. */

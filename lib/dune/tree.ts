@@ -40,10 +40,17 @@ export function isWithin(file: string, folder: string): boolean {
 
 const isStandard: Test = (name) => !/^[._]/.test(name);
 
-/** Which subfolders the `dirs` stanza among these lets dune enter. */
+/** What the stanzas of one name among these admit together. */
+function admitted(stanzas: readonly Sexp[], name: string, standard: Test): Test {
+  const tests = stanzas
+    .filter((stanza) => head(stanza) === name)
+    .map((stanza) => setTest(tail(stanza), standard));
+  return tests.length === 0 ? standard : (each) => tests.some((test) => test(each));
+}
+
+/** Which subfolders the `dirs` stanzas among these let dune enter. */
 export function visibleIn(stanzas: readonly Sexp[]): Test {
-  const dirs = stanzas.find((stanza) => head(stanza) === 'dirs');
-  return dirs ? setTest(tail(dirs), isStandard) : isStandard;
+  return admitted(stanzas, 'dirs', isStandard);
 }
 
 function listed(stanzas: readonly Sexp[], ...names: string[]): Test {
@@ -60,7 +67,7 @@ class Walk {
 
   constructor(
     private readonly root: string,
-    private readonly ignored: readonly string[],
+    private readonly isIgnored: (folder: string) => boolean,
   ) {}
 
   #expand(sexps: readonly Sexp[], folder: string, base: string, including: readonly string[]): Sexp[] {
@@ -125,9 +132,15 @@ class Walk {
     const text = file ? readText(path.join(this.root, file), file) : '';
     const scripted = text.startsWith('(* -*- tuareg -*- *)');
     const own = file && !scripted ? this.#expand(parseSexps(text, file), folder, folder, [file]) : [];
-    const stanzas = status === 'data' ? [] : [...(this.#promised.get(folder) ?? []), ...own];
+    const stanzas = [...(this.#promised.get(folder) ?? []), ...own];
     const project = status !== 'data' && files.includes('dune-project') ? folder : outerProject;
-    this.folders.push({ path: folder, status, project, files, links, stanzas, scripted });
+    this.folders.push({
+      path: folder,
+      // dune applies a `subdir` stanza even where it reads no dune file.
+      status: status === 'data' && stanzas.length > 0 ? 'vendored' : status,
+      files: files.filter(admitted(stanzas, 'files', () => true)),
+      ...{ project, links, stanzas, scripted },
+    });
     this.#promised.delete(folder);
     for (const promised of this.#promised.keys()) {
       const child = isWithin(promised, folder) ? posix.relative(folder, promised).split('/')[0]! : undefined;
@@ -137,7 +150,7 @@ class Walk {
     const data = listed(stanzas, 'data_only_dirs', 'ignored_subdirs');
     for (const [child, real] of children) {
       const inner = folder === '.' ? child : `${folder}/${child}`;
-      if (!visible(child) || child === 'node_modules' || this.ignored.includes(inner) || reals.includes(real))
+      if (!visible(child) || child === 'node_modules' || this.isIgnored(inner) || reals.includes(real))
         continue;
       const own = data(child) ? 'data' : vendored(child) ? 'vendored' : 'normal';
       this.visit(inner, [...reals, real], status === 'data' || own === 'normal' ? status : own, project);
@@ -145,9 +158,9 @@ class Walk {
   }
 }
 
-/** Every folder that dune enters, parents first, but for the `ignored` ones. */
-export function readTree(root: string, ignored: readonly string[]): Folder[] {
-  const walk = new Walk(root, ignored);
+/** Every folder that dune enters, parents first, but for those that are ignored. */
+export function readTree(root: string, isIgnored: (folder: string) => boolean): Folder[] {
+  const walk = new Walk(root, isIgnored);
   walk.visit('.', ['.'], 'normal', '.');
   return walk.folders;
 }

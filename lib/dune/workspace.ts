@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { type Availability, readAvailability } from './availability.ts';
+import { quotedFiles } from './documents.ts';
 import { type Generation, readGeneration } from './generation.ts';
 import type { BuildContext } from './root.ts';
 import type { Settings } from './settings.ts';
 import { closureOf, readStanzas, type Stanza } from './stanzas.ts';
-import { type Folder, isOutside, readTree } from './tree.ts';
+import { type Folder, isOutside, isWithin, readTree } from './tree.ts';
 
 /** A file that may hold OCaml code. */
 export interface SourceFile {
@@ -16,6 +17,8 @@ export interface SourceFile {
   readonly real: string;
   /** It may be edited. */
   readonly editable: boolean;
+  /** The dune file or the document that reads it as data, which is a reason not to edit it. */
+  readonly reader?: string;
   /** The `skip` setting covers it. */
   readonly skipped: boolean;
 }
@@ -28,6 +31,8 @@ export interface Workspace extends Availability {
   readonly stanzas: readonly Stanza[];
   readonly generation: Generation;
   readonly sources: ReadonlyMap<string, SourceFile>;
+  /** The folder that is pruned. */
+  readonly home: string;
   readonly warnings: readonly string[];
 }
 
@@ -36,6 +41,10 @@ interface WorkspaceOptions {
   readonly settings: Settings;
   /** Folders that hold no sources: our own, and the build folder. */
   readonly ignored: readonly string[];
+  /** Whether a folder holds our rules. A project with such a folder is pruned by that alone. */
+  readonly hasRules: (folder: string) => boolean;
+  /** The project whose sources are edited, if not the whole workspace. */
+  readonly home?: string;
 }
 
 function kindOf(name: string): SourceFile['kind'] | undefined {
@@ -50,6 +59,7 @@ function kindOf(name: string): SourceFile['kind'] | undefined {
 /** The files that some globs match. A folder stands for all that is in it. */
 async function matching(
   root: string,
+  home: string,
   setting: string,
   globs: readonly string[],
   warnings: string[],
@@ -61,28 +71,36 @@ async function matching(
   for (const glob of globs) {
     const patterns = [glob, fastGlob.posix.escapePath(glob)].flatMap((pattern) => [pattern, `${pattern}/**`]);
     const options = {
-      cwd: root,
+      cwd: path.join(root, home),
       ignore: ['_build/**', '_opam/**', '**/node_modules/**'],
       suppressErrors: true,
       deep: 64,
     };
     const found = await fastGlob(patterns, options);
     if (found.length === 0) warnings.push(`(${setting} ${glob}) matches no file.`);
-    for (const file of found) files.add(file);
+    for (const file of found) files.add(path.posix.join(home, file));
   }
   return files;
 }
 
 export async function readWorkspace(
   root: string,
-  { context, settings, ignored }: WorkspaceOptions,
+  { context, settings, ignored, hasRules, home = '.' }: WorkspaceOptions,
 ): Promise<Workspace> {
   const warnings: string[] = [];
-  const folders = readTree(root, ignored);
+  const others: string[] = [];
+  const folders = readTree(
+    root,
+    (folder) => ignored.includes(folder) || (hasRules(folder) && others.push(folder) > 0),
+  );
+  const foreign = others
+    .map((other) => folders.findLast((folder) => isWithin(other, folder.path))!.project)
+    .filter((project) => !isWithin(home, project));
   const stanzas = readStanzas(folders);
   const generation = readGeneration(folders);
-  const readOnly = await matching(root, 'read_only', settings.readOnly, warnings);
-  const skipped = await matching(root, 'skip', settings.skip, warnings);
+  const readOnly = await matching(root, home, 'read_only', settings.readOnly, warnings);
+  const skipped = await matching(root, home, 'skip', settings.skip, warnings);
+  const quoted = quotedFiles(root, folders);
   const sources = new Map<string, SourceFile>();
   for (const folder of folders) {
     for (const name of folder.files) {
@@ -90,11 +108,16 @@ export async function readWorkspace(
       if (!kind) continue;
       const file = folder.path === '.' ? name : `${folder.path}/${name}`;
       const real = folder.links.get(name) ?? file;
-      const isHeld = [readOnly, skipped, generation.generated, generation.inputs].some((set) =>
-        set.has(file),
-      );
+      const reader = generation.generated.has(file)
+        ? undefined
+        : (generation.inputs.get(file) ?? quoted.get(file));
+      const isHeld =
+        reader !== undefined ||
+        [readOnly, skipped, generation.generated].some((set) => set.has(file)) ||
+        !isWithin(file, home) ||
+        foreign.some((project) => isWithin(file, project));
       const editable = kind === 'ocaml' && folder.status !== 'vendored' && !isHeld && !isOutside(real);
-      sources.set(file, { path: file, folder, kind, real, editable, skipped: skipped.has(file) });
+      sources.set(file, { path: file, folder, kind, real, editable, reader, skipped: skipped.has(file) });
     }
   }
   const isSkipped = ({ folder }: Stanza): boolean => {
@@ -106,8 +129,8 @@ export async function readWorkspace(
     const hasDuneFile = ['dune', 'dune-file'].some((name) => skipped.has(path.posix.join(folder, name)));
     return hasDuneFile || (code.length > 0 && code.every((file) => skipped.has(file)));
   };
-  const availability = readAvailability({ folders, stanzas, generation, context, isSkipped });
-  return { root, context, settings, folders, stanzas, generation, sources, warnings, ...availability };
+  const availability = readAvailability({ root, folders, stanzas, generation, context, isSkipped });
+  return { root, context, settings, folders, stanzas, generation, sources, home, warnings, ...availability };
 }
 
 export function builtStanzas({ stanzas, unbuilt }: Workspace): Stanza[] {
@@ -118,4 +141,18 @@ export function builtStanzas({ stanzas, unbuilt }: Workspace): Stanza[] {
 export function companionsOf({ stanzas, findLibrary }: Workspace, stanza: Stanza): Set<Stanza> {
   const programs = stanzas.map((each) => closureOf([each], findLibrary)).filter((each) => each.has(stanza));
   return new Set(programs.flatMap((program) => [...program]));
+}
+
+/** The same workspace, once a build has shown that some stanzas fail. Those that need them fail too. */
+export function withBroken(workspace: Workspace, errors: ReadonlyMap<Stanza, string>): Workspace {
+  const unbuilt = new Map(workspace.unbuilt);
+  for (const stanza of builtStanzas(workspace)) {
+    const needed = stanza.needs.find((name) => {
+      const library = workspace.findLibrary(name, stanza.project);
+      return library && [...closureOf([library], workspace.findLibrary)].some((each) => errors.has(each));
+    });
+    if (errors.has(stanza)) unbuilt.set(stanza, { kind: 'broken', error: errors.get(stanza)! });
+    else if (needed !== undefined) unbuilt.set(stanza, { kind: 'lacks', what: 'library', name: needed });
+  }
+  return { ...workspace, unbuilt };
 }

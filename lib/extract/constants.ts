@@ -42,3 +42,17 @@ export function isInertLiteral(r: Reader, description: Value): boolean {
   const text = stringOf(r, heap.list(heap.field(description, v.Texp_construct.arguments)).at(-1)!);
   return text !== undefined && isInertFormat(text);
 }
+
+export function noteQuoted(r: Reader, expression: Value): void {
+  const text = stringOf(r, expression);
+  if (text === undefined || !/[A-Z]/.test(text)) return;
+  for (const [, opens, path, goesOn] of text.matchAll(
+    /(open!? |include )?(?<![\w.])([A-Z]\w*(?:\.[A-Z]\w*)*(?:\.\w*'*)?)(%s)?/g,
+  )) {
+    // A format, or the next string, may give the rest of a name.
+    if (opens !== undefined) r.quoted.push([r.owner, `${path}.*`]);
+    else if (path!.includes('.') && (goesOn ?? (/[._]$/.test(path!) && text.endsWith(path!))))
+      r.quoted.push([r.owner, `${path}*`]);
+    else if (/\.\w/.test(path!)) r.quoted.push([r.owner, path!.replace(/\.$/, '')]);
+  }
+}

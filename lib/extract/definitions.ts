@@ -132,8 +132,6 @@ export function readTypeDeclarations(r: Reader, list: Value): PieceId[] {
       else if (heap.variant(kind) === v.Ttype_record.tag)
         readFields(r, heap.field(kind, v.Ttype_record.fields));
       else r.walk.typeKind(r, kind);
-      // What it derives is written out below it, where no edit would keep it in step.
-      if (hasAttribute(r, at(typ_attributes), /deriving_inline$/)) r.piece(piece).wanted = true;
     });
   });
   // A private row type comes with a hidden companion at the same place.

@@ -4,7 +4,7 @@ import { CLOSURES_FLAG } from '../ocaml/index.ts';
 import { underAttributes } from './attributes.ts';
 import { readLet } from './bindings.ts';
 import { readApplication, readIdent, useValue, valueTerm } from './calls.ts';
-import { isImmediate, isInertLiteral } from './constants.ts';
+import { isImmediate, isInertLiteral, noteQuoted } from './constants.ts';
 import {
   descriptionOf,
   endsIn,
@@ -214,7 +214,7 @@ function readOpaque(r: Reader, expression: Value): void {
   const description = descriptionOf(r, expression);
   switch (heap.variant(description)) {
     case v.Texp_constant.tag:
-      return;
+      return noteQuoted(r, expression);
     case v.Texp_match.tag:
       return readMatch(r, expression);
     case v.Texp_field.tag:

@@ -132,6 +132,7 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
       coercions: r.coercions.pairs,
       captures: r.captures,
       asserted: r.asserted,
+      quoted: r.quoted,
       marshalsClosures: r.marshalsClosures,
       suspensions: r.suspensions,
       fieldPatterns: r.fieldPatterns.pairs,

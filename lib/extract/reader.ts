@@ -65,6 +65,7 @@ export class Reader {
   readonly asserted: [start: number, end: number][] = [];
   readonly suspensions: PieceId[][] = [];
   readonly marshalsClosures: PieceId[] = [];
+  readonly quoted: [owner: PieceId, path: string][] = [];
   readonly selfNaming: PieceId[] = [];
   readonly mentions = new PairList<PieceId, PathId>();
   readonly links = new PairList<PieceId, PieceId>();

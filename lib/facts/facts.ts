@@ -195,6 +195,8 @@ export interface FileFacts {
   readonly suspensions: readonly (readonly PieceId[])[];
   /** The pieces that use `Marshal.Closures`. */
   readonly marshalsClosures: readonly PieceId[];
+  /** The qualified names in strings, such as a generator writes. One that ends in `*` may go on in any way. */
+  readonly quoted: readonly (readonly [owner: PieceId, path: string])[];
   /** The pieces that use `__FUNCTION__`. */
   readonly selfNaming: readonly PieceId[];
   /** References that only the type checker sees. */

@@ -1,7 +1,7 @@
 // Why a declaration stays, or who mentions it when it does not.
 import { append } from '../collections.ts';
 import { FILE, forEachUse, type PieceId } from '../facts/index.ts';
-import { Level, type RootCause } from '../graph/index.ts';
+import { Level, memberNode, referencesIn, type RootCause } from '../graph/index.ts';
 import {
   containerOf,
   type File,
@@ -132,6 +132,12 @@ export function mentionersOf(solution: Solution, targets: readonly NodeId[]): St
   const steps = targets
     .flatMap((target) => model.members.users.get(target) ?? [])
     .map((user) => stepOf(solution, user));
+  for (const [file, choice] of model.members.choices) {
+    for (const { piece = choice.owner, pattern } of choice.arms) {
+      if (referencesIn(pattern).some((member) => targets.includes(memberNode(model, file, member))))
+        steps.push(stepOf(solution, nodeOf(file, piece), file.facts.pieces[piece]!.start));
+    }
+  }
   for (const file of model.program.files) {
     for (const { owner, path, at } of file.isWrapper ? [] : referencesOf(file)) {
       const { entry } = model.resolver.target(file, path);

@@ -1,4 +1,4 @@
-import type { Program, Text } from '../program/index.ts';
+import { Program, type Text } from '../program/index.ts';
 import { Resolver } from '../resolve/index.ts';
 import type { Shelf } from '../summaries/index.ts';
 import { openItems } from './expose.ts';
@@ -9,6 +9,7 @@ import { connectMembers } from './member-edges.ts';
 import type { Model } from './model.ts';
 import { findNamesakes } from './namesakes.ts';
 import { connectPieces } from './pieces.ts';
+import { holdQuoted } from './quoted.ts';
 import { findRoots } from './roots.ts';
 import { connectTexts } from './text-users.ts';
 import { joinReferences } from './unit-references.ts';
@@ -32,7 +33,14 @@ export function buildModel(program: Program, texts: readonly Text[], shelf: Shel
     ...basis,
     ...{ frozen, matches, members, textUsers, roots, warnings },
     open: openItems(basis, [matches.shown, shown, textUsers.shown]),
-    requests: [matches.requests, members.requests, unresolved, namesakes.requests, textUsers.requests].flat(),
+    requests: [
+      matches.requests,
+      members.requests,
+      unresolved,
+      namesakes.requests,
+      textUsers.requests,
+      holdQuoted(basis),
+    ].flat(),
     links: joinReferences(uses.links, matches.links),
     installedLinks: joinReferences(uses.installedLinks, matches.installedLinks),
     dependencies: joinReferences(uses.dependencies, namesakes.dependencies),

@@ -140,7 +140,7 @@ export function findRoots(basis: Basis, matches: Matches): Roots {
   const libraries = stanzas
     .filter(({ kind }) => kind === 'library')
     .flatMap((stanza) => [stanza.names[0]!, stanza.publicName ?? '']);
-  for (const name of settings.closedWorld === true ? [] : settings.closedWorld) {
+  for (const name of settings.closed) {
     if (!libraries.includes(name))
       r.warnings.push(`(closed_world ${name}) names no library.${didYouMean(nearest(name, libraries))}`);
   }

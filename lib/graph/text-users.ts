@@ -1,7 +1,7 @@
 // Text keeps the items that it names and could reach.
-import { append } from '../collections.ts';
+import { append, remembered } from '../collections.ts';
 import { closureOf } from '../dune/index.ts';
-import { exposureOfText } from '../ocaml/index.ts';
+import { exposureOfText, mayBeDerivedFor } from '../ocaml/index.ts';
 import {
   type File,
   isMember,
@@ -9,11 +9,11 @@ import {
   type NodeId,
   nodeOf,
   pieceIn,
-  type Program,
+  Program,
   type Text,
   type Unit,
 } from '../program/index.ts';
-import { type Entry, type Shape, unitEntry } from '../resolve/index.ts';
+import { type Entry, type Items, type Shape, unitEntry } from '../resolve/index.ts';
 import { type Mentions, readMentions } from '../source/index.ts';
 import { Exposer } from './expose.ts';
 import type { Basis, Frozen, Request } from './model.ts';
@@ -100,6 +100,15 @@ class Reading {
     if (isOpened) this.items(shape, isOpen || isFunctor ? this.mentions.names : this.mentions.bare);
   }
 
+  /** Whether a ppx in the text may call a value, as the one that it takes to go with a type that the text names. */
+  #isDerivedFor({ entries }: Items, value: string, names: ReadonlySet<string>): boolean {
+    return (
+      this.mentions.hasPpx &&
+      !this.text.file &&
+      [...names].some((type) => entries.has(`t${type}`) && mayBeDerivedFor(value, type))
+    );
+  }
+
   /** Keeps the items of a shape that have one of these names. */
   items(shape: Shape, names: ReadonlySet<string> = NO_NAMES): void {
     const seen = this.#seen.get(shape) ?? new Set<ReadonlySet<string>>();
@@ -110,7 +119,7 @@ class Reading {
       const isNamed = names.has(name) || (key[0] === 'm' && this.view.opened.includes(name));
       if (key[0] === 'm' && isNamed) this.module(entry, name);
       else if (key[0] === 's' && isNamed) this.#exposer.entry(entry);
-      else if (isNamed) this.#keepEntry(entry);
+      else if (isNamed || (key[0] === 'v' && this.#isDerivedFor(shape, name, names))) this.#keepEntry(entry);
       else if (key[0] === 't' && entry.file) {
         if (
           [...membersOf(entry.file, pieceIn(entry.file, entry.node)).keys()].some(
@@ -173,11 +182,13 @@ function membersByName(program: Program, frozen: Frozen): Map<string, NodeId[]> 
 export function connectTexts(basis: Basis, frozen: Frozen, texts: readonly Text[]): TextUsers {
   const found: Connecting = { ...basis, requests: [], seeds: [], shown: new Set(), varying: new Set() };
   const programs = new Map<string, Unit[]>();
-  const views = new Map<string | undefined, View>();
+  const views = new Map<string, View>();
   const members = texts.length > 0 ? membersByName(found.program, frozen) : new Map<string, NodeId[]>();
   for (const text of texts) {
-    if (!views.has(text.folder)) views.set(text.folder, viewFrom(found.program, text.folder));
-    const view = views.get(text.folder)!;
+    const isWhole = text.file === undefined;
+    const view = remembered(views, `${isWhole} ${text.folder}`, () =>
+      viewFrom(found.program, text.folder, isWhole),
+    );
     if (!mayReach(text, view)) continue;
     const mentions = readMentions(text.tokens());
     const reading = new Reading(found, text, mentions, view);
@@ -187,13 +198,20 @@ export function connectTexts(basis: Basis, frozen: Frozen, texts: readonly Text[
     if (text.file) reading.surroundings(text.file);
     if (reading.units.size === 0 && !text.file) continue;
     // The files of one folder make one program.
-    if (!text.file) for (const unit of reading.units) append(programs, text.folder ?? text.path, unit);
+    if (isWhole && !text.isMinor)
+      for (const unit of reading.units) append(programs, text.folder ?? text.path, unit);
     const hosts = [...reading.units, ...(text.file ? [text.file.unit] : [])].map(({ stanza }) => stanza);
     const inReach = closureOf(hosts, found.program.workspace.findLibrary);
     for (const node of [...mentions.members].flatMap((name) => members.get(name) ?? [])) {
       const isInView = inReach.has(found.program.fileOf(node)!.unit.stanza);
-      if (isInView && (found.program.pieceOf(node)!.kind !== 'mutable' || mentions.names.has('<-')))
-        reading.keep(node);
+      const { kind, parent } = found.program.pieceOf(node)!;
+      if (!isInView || (kind === 'mutable' && !mentions.names.has('<-'))) continue;
+      // A wildcard in a match stands for the constructors that it does not name.
+      const isMatched =
+        kind === 'constructor' && isWhole && (mentions.names.has('match') || mentions.names.has('function'));
+      const siblings = isMatched ? [...membersOf(found.program.fileOf(node)!, parent).values()] : [];
+      for (const each of [node, ...siblings.filter((other) => found.program.pieceOf(other)!.kind === kind)])
+        reading.keep(each);
     }
   }
   const { requests, seeds, shown, varying } = found;

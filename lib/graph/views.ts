@@ -1,7 +1,7 @@
 // What the text in a folder can see.
 import { append } from '../collections.ts';
-import { atoms, closureOf, covers, field, isWithin, tail } from '../dune/index.ts';
-import { bareName, entryUnits, type Program, type Text, type Unit } from '../program/index.ts';
+import { closureOf, covers, openedByFlags } from '../dune/index.ts';
+import { bareName, entryUnits, Program, type Text, type Unit } from '../program/index.ts';
 
 export interface View {
   readonly units: ReadonlyMap<string, readonly Unit[]>;
@@ -11,11 +11,12 @@ export interface View {
   readonly opened: readonly string[];
 }
 
-export function viewFrom(program: Program, folder: string | undefined): View {
-  const { stanzas, findLibrary, folders } = program.workspace;
+/** What compiles a whole file is not known for sure, so that sees every library. */
+export function viewFrom(program: Program, folder: string | undefined, isWhole: boolean): View {
+  const { stanzas, findLibrary } = program.workspace;
   const hosts = folder === undefined ? [] : stanzas.filter((stanza) => covers(stanza, folder));
   const isUnsure =
-    hosts.length === 0 || hosts.some((host) => host.libraries.some((name) => name.includes('%{')));
+    isWhole || hosts.length === 0 || hosts.some((host) => host.libraries.some((name) => name.includes('%{')));
   const visible = closureOf(
     isUnsure ? [...hosts, ...stanzas.filter(({ kind }) => kind === 'library')] : hosts,
     findLibrary,
@@ -27,18 +28,9 @@ export function viewFrom(program: Program, folder: string | undefined): View {
   for (const stanza of visible)
     if (stanza.kind === 'library')
       for (const unit of entryUnits(program, stanza)) append(units, unit.name, unit);
-  const environments = folders
-    .filter(({ path }) => folder !== undefined && isWithin(folder, path))
-    .flatMap((above) => above.stanzas);
-  const flags = atoms([
-    ...hosts.flatMap((host) => tail(field(host.sexp, 'flags'))),
-    ...environments.filter((sexp) => sexp.items![0]!.text === 'env'),
-  ]);
-  return {
-    units,
-    own,
-    opened: flags.filter((_, i) => flags[i - 1] === '-open').flatMap((name) => name.split('.')),
-  };
+  const { names, isOpenEnded } = openedByFlags(program.workspace, folder ?? '.', hosts);
+  const anyLibrary = isOpenEnded && isWhole ? [...units.keys()] : [];
+  return { units, own, opened: [...names.flatMap((name) => name.split('.')), ...anyLibrary] };
 }
 
 /** Most text, such as a test's fixtures, names none of the modules in view, and need not be split into tokens. */

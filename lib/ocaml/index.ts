@@ -6,10 +6,19 @@ export {
   isKnownToBePlain,
   isWatchingPath,
   listedBehaviour,
+  loadsPlugins,
   standardExposure,
   watchesNoValue,
 } from './libraries.ts';
-export { hidesNoCode, ignoresConstructorCount, mayBeDropped, startsInlineTest } from './preprocessors.ts';
+export {
+  generatedRegions,
+  hidesNoCode,
+  ignoresConstructorCount,
+  mayBeDerivedFor,
+  mayBeDropped,
+  saysItIsGenerated,
+  startsInlineTest,
+} from './preprocessors.ts';
 export {
   exposureOfInstalledPrimitive,
   exposureOfPrimitive,

@@ -74,3 +74,8 @@ export function exposureByName(name: string): number {
 export function watchesNoValue(unit: string): boolean {
   return unit === 'Sexplib0__Sexp_conv';
 }
+
+/** Whether a library, by its name in a dune file, loads code into a running program. */
+export function loadsPlugins(library: string): boolean {
+  return /^(dynlink|findlib\.dynload|dune-site\.plugins)$/.test(library);
+}

@@ -18,3 +18,26 @@ export function mayBeDropped(extension: string): boolean {
 export function startsInlineTest(line: string): boolean {
   return /^\s*(let|module)%(test|expect_test|bench)/.test(line);
 }
+
+/** Whether a source starts with a comment which says that a program wrote it, and will write it again. */
+export function saysItIsGenerated(text: string): boolean {
+  return /^\s*\(\*(?:(?!\*\))[^]){0,300}(do not (edit|modify)|auto(matically)?[- ]?generated|@generated)/i.test(
+    text.slice(0, 400),
+  );
+}
+
+/** What cinaps and `[@@deriving_inline]` have written into a source, with the request for it. */
+export function generatedRegions(text: string): (readonly [start: number, end: number])[] {
+  if (!text.includes('(*$') && !text.includes('deriving_inline') && !text.includes('expand_inline'))
+    return [];
+  const regions =
+    /\(\*\$(?!\s*\*\))[^]*?\(\*\$\s*\*\)|\[@@@?(?:deriving|expand)_inline\b[^]*?\[@@@(?:\w+\.)?end\]/g;
+  return [...text.matchAll(regions)].map((found) => [found.index, found.index + found[0].length]);
+}
+
+/** Whether a deriver may expect a value of this name beside a type. Those for `t` leave its name out. */
+export function mayBeDerivedFor(value: string, type: string): boolean {
+  const forT =
+    /^(pp|show|equal|compare|hash|map|iter|fold|all|gen|arb|default|encoding|jsont|globalize|(to|of|from|quickcheck|bin)_\w+)$/;
+  return `_${value}_`.includes(`_${type}_`) || (type === 't' && forT.test(value));
+}

@@ -1,7 +1,14 @@
 // From facts to a plan and its report.
 import { join, posix } from 'node:path';
 import { brokenReferences } from '../codemod/index.ts';
-import { type BaselineEntry, covers, type Stanza, type Workspace } from '../dune/index.ts';
+import {
+  type BaselineEntry,
+  covers,
+  madeByLateRules,
+  placeInRepository,
+  type Stanza,
+  type Workspace,
+} from '../dune/index.ts';
 import { PruneError } from '../error.ts';
 import type { StanzaFacts } from '../facts/index.ts';
 import { collectAdvice, makePlan, NO_OVERRIDES, type Plan, sortFindings } from '../findings/index.ts';
@@ -40,7 +47,10 @@ export function analyse(
   scope: Scope,
   state: string | undefined,
 ): Analysis {
-  const program = new Program(workspace, facts, scope);
+  const program = new Program(workspace, facts, {
+    ...scope,
+    held: madeByLateRules(workspace.folders, contextFolder),
+  });
   if (![...program.unitsOf.keys()].some(({ vendored }) => !vendored)) {
     const reasons = unanalysed(program).map(unanalysedText);
     throw new PruneError(
@@ -56,6 +66,9 @@ export function analyse(
   const warnings = [
     ...workspace.warnings,
     ...model.warnings,
+    ...[...workspace.unbuilt].flatMap(([{ id }, why]) =>
+      why.kind === 'broken' ? `${id} does not compile, so it is read as text: ${why.error}` : [],
+    ),
     ...(stale.length > 0
       ? [
           `${some(stale)} ${stale.length > 1 ? 'are' : 'is'} newer than the build, so the findings may be out of date.`,
@@ -72,7 +85,7 @@ export function analyse(
 
 export function reportOn(analysis: Analysis, plan: Plan): Report {
   const { program } = analysis.model;
-  const text = [...new Set(analysis.texts.map(({ path }) => path))].sort();
+  const text = [...new Set(analysis.texts.flatMap(({ path, isMinor }) => (isMinor ? [] : path)))].sort();
   const folders = text.map((file) => posix.dirname(file));
   const stanzas = [...program.unitsOf]
     .filter(([{ vendored }]) => !vendored)
@@ -86,6 +99,7 @@ export function reportOn(analysis: Analysis, plan: Plan): Report {
         .sort(),
       text: text.filter((_, i) => covers(stanza, folders[i]!)),
     }));
+  const prefix = placeInRepository(program.workspace.root);
   const findings = sortFindings([
     ...plan.findings,
     ...collectAdvice(plan.solution),
@@ -97,5 +111,6 @@ export function reportOn(analysis: Analysis, plan: Plan): Report {
     text,
     notes: notesOn(plan, analysis.texts),
     source: (file) => program.sources.get(file),
+    inRepository: (file) => posix.join(prefix, file),
   };
 }

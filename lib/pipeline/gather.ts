@@ -1,17 +1,27 @@
 // Builds the typed trees and reads their facts, for the commands that run outside dune.
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Decoder } from '../cmt/index.ts';
-import { builtStanzas, type Stanza, type Workspace } from '../dune/index.ts';
+import { Decoder } from '../cmt/index.ts';
+import {
+  builtStanzas,
+  covers,
+  fieldAtoms,
+  moduleOf,
+  type Stanza,
+  withBroken,
+  type Workspace,
+} from '../dune/index.ts';
 import { PruneError } from '../error.ts';
 import type { StanzaFacts } from '../facts/index.ts';
 import { isAboutUnused } from '../ocaml/index.ts';
-import type { Log } from '../report/index.ts';
+import { Log } from '../report/index.ts';
 import { type Complaint, describe, readComplaints } from '../verify/index.ts';
-import { duneBuild, exclusively, stateFolder } from '../wiring/index.ts';
+import { duneBuild, exclusively, stateFolder, writeWhole } from '../wiring/index.ts';
 import { factsOf } from './facts.ts';
 
 interface Built {
+  /** It lists as not built the stanzas that failed. */
+  readonly workspace: Workspace;
   /** The folder of the build context that holds the typed trees. */
   readonly contextFolder: string;
   /** The project's own build fails on warnings about unused code. */
@@ -34,11 +44,16 @@ function targetsOf(workspace: Workspace, buildFolder: string): string[] {
   const implementing = new Set(
     own.filter((stanza) => stanza.implements !== undefined).map(({ folder }) => folder),
   );
-  const targets = own.map(({ folder, kind, names }) =>
-    implementing.has(folder)
-      ? `./${inContext(folder, names[0] + (kind === 'library' ? '.cma' : '.exe'))}`
-      : `@@${inContext(folder, 'check')}`,
-  );
+  const archiveOf = ({ sexp }: Stanza): string => {
+    const modes = fieldAtoms(sexp, 'modes');
+    return modes.length > 0 && !modes.some((mode) => /^(byte|:standard)$/.test(mode)) ? '.cmxa' : '.cma';
+  };
+  const targets = own.map((stanza) => {
+    const { folder, kind, names } = stanza;
+    return implementing.has(folder)
+      ? `./${inContext(folder, names[0] + (kind === 'library' ? archiveOf(stanza) : '.exe'))}`
+      : `@@${inContext(folder, 'check')}`;
+  });
   return [...new Set(targets)];
 }
 
@@ -50,6 +65,37 @@ function realErrors(workspace: Workspace, output: string): Complaint[] {
   return readComplaints(output).filter(
     (complaint) => complaint.message.startsWith('Error') && !isExpected(complaint),
   );
+}
+
+/** The stanzas that some errors are in, each with its first. Throws if one is in none, or if none is left. */
+function brokenBy(workspace: Workspace, errors: readonly Complaint[]): Workspace {
+  const broken = new Map<Stanza, string>();
+  const built = builtStanzas(workspace);
+  const fail = (error: Complaint): PruneError =>
+    new PruneError(`The project does not build. ${describe(error)}`);
+  for (const error of errors) {
+    const { file = '' } = error;
+    const isSource = /\.(ml|re)[ily]?$/.test(file);
+    const stanzas = built.filter(
+      (stanza) => isSource && covers(stanza, path.posix.dirname(file)) && stanza.modules(moduleOf(file)),
+    );
+    if (stanzas.length === 0) throw fail(error);
+    for (const stanza of stanzas) if (!broken.has(stanza)) broken.set(stanza, describe(error));
+  }
+  const remaining = withBroken(workspace, broken);
+  if (errors.length > 0 && builtStanzas(remaining).every(({ vendored }) => vendored)) throw fail(errors[0]!);
+  return remaining;
+}
+
+/** Any build makes dune forget what it had to promote, and ours must not. */
+async function keepingPromotions<T>(buildFolder: string, work: () => Promise<T>): Promise<T> {
+  const file = path.join(buildFolder, '.to-promote');
+  const pending = fs.existsSync(file) ? fs.readFileSync(file) : undefined;
+  try {
+    return await work();
+  } finally {
+    if (pending && !fs.existsSync(file)) writeWhole(file, pending);
+  }
 }
 
 export async function buildTypedTrees(workspace: Workspace, buildFolder: string, log: Log): Promise<Built> {
@@ -70,8 +116,6 @@ export async function buildTypedTrees(workspace: Workspace, buildFolder: string,
     if (!succeeded && !/^Error/m.test(output)) throw new PruneError(`dune failed: ${output.trim()}`);
     return succeeded ? [] : realErrors(workspace, output);
   };
-  const fail = (error: Complaint): PruneError =>
-    new PruneError(`The project does not build. ${describe(error)}`);
   const state = stateFolder(buildFolder);
   return exclusively(
     state,
@@ -79,14 +123,17 @@ export async function buildTypedTrees(workspace: Workspace, buildFolder: string,
     (holder) => log.say(`Waiting for another dune-prune (process ${holder}) to finish building.`),
     async () => {
       log.step('Building');
-      const errors = await build(buildFolder, false);
-      if (errors.length === 0)
-        return { contextFolder: path.join(buildFolder, context.name), failsOnUnused: false };
-      const isBusy = errors.some(({ message }) =>
-        /\block|already running|Another Dune instance/i.test(message),
+      const errors = await keepingPromotions(buildFolder, () => build(buildFolder, false));
+      const isBusy = errors.some(
+        ({ file, message }) =>
+          file === undefined && /\block|already running|Another Dune instance/i.test(message),
       );
-      const fatal = errors.find((error) => !isBusy && !isAboutUnused(error));
-      if (fatal) throw fail(fatal);
+      if (!isBusy && !errors.some(isAboutUnused))
+        return {
+          workspace: brokenBy(workspace, errors),
+          contextFolder: path.join(buildFolder, context.name),
+          failsOnUnused: false,
+        };
       // dune does not know that these files were built leniently, so they must not land in the user's build.
       log.step(
         isBusy
@@ -94,9 +141,8 @@ export async function buildTypedTrees(workspace: Workspace, buildFolder: string,
           : 'Building again, past the warnings about unused code',
       );
       const apart = path.join(state, 'build');
-      const [remaining] = await build(apart, true);
-      if (remaining) throw fail(remaining);
-      return { contextFolder: path.join(apart, context.name), failsOnUnused: !isBusy };
+      const remaining = brokenBy(workspace, await build(apart, true));
+      return { workspace: remaining, contextFolder: path.join(apart, context.name), failsOnUnused: !isBusy };
     },
   );
 }
@@ -118,4 +164,16 @@ export async function gatherFacts(
     log.step(`Reading the typed trees of ${count} of ${stanzas.length} stanzas`);
   const found = await factsOf(wanted, { decoder, cache, onRead });
   return new Map(stanzas.map((stanza, i) => [stanza, found[i]!.facts()]));
+}
+
+/** Whether every stanza that is expected to does. */
+export async function compiles(workspace: Workspace, buildFolder: string, log: Log): Promise<boolean> {
+  try {
+    return (
+      (await buildTypedTrees(workspace, buildFolder, log)).workspace.unbuilt.size === workspace.unbuilt.size
+    );
+  } catch (error) {
+    if (!(error instanceof PruneError)) throw error;
+    return false;
+  }
 }

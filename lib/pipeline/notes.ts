@@ -4,7 +4,7 @@ import { field, head, isWithin, lists, type Stanza } from '../dune/index.ts';
 import { forEachUse } from '../facts/index.ts';
 import type { Plan } from '../findings/index.ts';
 import { Level } from '../graph/index.ts';
-import { filesOf, type Program, ROOT, type Text } from '../program/index.ts';
+import { filesOf, isOpenToOutsiders, Program, ROOT, type Text } from '../program/index.ts';
 import type { Note, Unanalysed } from '../report/index.ts';
 import type { Solution } from '../solve/index.ts';
 
@@ -21,13 +21,20 @@ function whyNoFacts({ workspace, facts }: Program, stanza: Stanza): Unanalysed['
 
 /** Each stanza that was not analysed, with the reason. */
 export function unanalysed(program: Program): Unanalysed[] {
-  const { stanzas, unbuilt, folders } = program.workspace;
+  const { stanzas, unbuilt, folders, findLibrary } = program.workspace;
+  // What is missing from the machine comes before the stanzas that only lack each other.
+  const rank = (stanza: Stanza): number => {
+    const why = unbuilt.get(stanza);
+    if (why?.kind !== 'lacks') return why?.kind === 'broken' ? 0 : 1;
+    return why.what === 'library' && findLibrary(why.name, stanza.project) ? 2 : 0;
+  };
   return [
     ...folders
       .filter(({ scripted }) => scripted)
       .map(({ path }) => ({ name: `${path}/dune`, why: { kind: 'scripted' } }) as const),
     ...stanzas
       .filter((stanza) => !stanza.vendored && !program.unitsOf.has(stanza))
+      .sort((a, b) => rank(a) - rank(b))
       .map((stanza) => ({ name: stanza.id, why: unbuilt.get(stanza) ?? whyNoFacts(program, stanza) })),
   ];
 }
@@ -54,10 +61,22 @@ function unusedExports({ model, live }: Solution): number {
 
 export function notesOn(plan: Plan, texts: readonly Text[]): Note[] {
   const notes: Note[] = [];
-  const files = [...new Set(texts.map(({ path }) => path))];
+  const files = [...new Set(texts.flatMap(({ path, isMinor }) => (isMinor ? [] : path)))];
   const since = unanalysed(plan.solution.model.program);
   if (files.length + since.length > 0) notes.push({ kind: 'text', files, since });
-  const exports = unusedExports(plan.solution);
+  const { program } = plan.solution.model;
+  const { closedWorld } = program.workspace.settings;
+  const inputs = [...program.copies.values()].flatMap(([file]) => {
+    const { path, reader, folder } = file!.origin!.file;
+    return reader !== undefined && folder.status === 'normal' ? [[path, reader] as const] : [];
+  });
+  if (inputs.length > 0) notes.push({ kind: 'inputs', files: inputs });
+  const unclosed = [...program.unitsOf.keys()].filter(
+    (stanza) => closedWorld && !stanza.vendored && isOpenToOutsiders(program, stanza),
+  );
+  if (unclosed.length > 0)
+    notes.push({ kind: 'unclosed', libraries: unclosed.map(({ publicName }) => publicName!) });
+  const exports = closedWorld ? 0 : unusedExports(plan.solution);
   if (exports > 0) notes.push({ kind: 'public', exports });
   const deletable = deadUnits(plan)
     .flatMap(filesOf)

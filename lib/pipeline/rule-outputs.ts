@@ -9,28 +9,37 @@ import {
   byStanza,
   count,
   Log,
+  OUTDATED_RULES,
   type Report,
   sexpReport,
   some,
   stalenessText,
   summaryLines,
 } from '../report/index.ts';
-import { type Coverage, renderRules, stateFolder, whyMisleading, whyStale } from '../wiring/index.ts';
+import {
+  type Coverage,
+  isOutdated,
+  renderRules,
+  stateFolder,
+  whyMisleading,
+  whyStale,
+} from '../wiring/index.ts';
 import { analyse, type Analysis, reportOn } from './analyse.ts';
 import { makeOffer } from './offer.ts';
+import { noteOffer } from './promotion.ts';
 import { type RuleSite, runningRules } from './rule-survey.ts';
 
 type Outputs = Map<string, string | Buffer>;
 
 async function analyseFacts(
-  { workspace, baseline, buildFolder }: RuleSite,
+  { workspace, baseline, buildFolder, folder }: RuleSite,
   { facts }: Coverage,
 ): Promise<Analysis> {
   const covered = builtStanzas(workspace).filter(({ objects }) => facts.has(objects));
   const read = (objects: string): StanzaFacts =>
     JSON.parse(fs.readFileSync(facts.get(objects)!, 'utf8')) as StanzaFacts;
   await loadZstd();
-  return analyse(
+  const analysis = analyse(
     workspace,
     new Map(covered.map((stanza) => [stanza, read(stanza.objects)])),
     baseline,
@@ -38,6 +47,9 @@ async function analyseFacts(
     {},
     stateFolder(buildFolder),
   );
+  return isOutdated(workspace.root, folder)
+    ? { ...analysis, warnings: [...analysis.warnings, OUTDATED_RULES] }
+    : analysis;
 }
 
 function message(lines: readonly string[]): string {
@@ -115,6 +127,7 @@ async function addPlan(site: RuleSite, coverage: Coverage, outputs: Outputs): Pr
       ]),
     );
   }
+  noteOffer(stateFolder(site.buildFolder), offer.texts, analysis.model.program.sources);
   const report = reportOn(analysis, offer.plan);
   const patchOf = (files: readonly string[]): Buffer =>
     Buffer.from(
@@ -133,7 +146,9 @@ async function addPlan(site: RuleSite, coverage: Coverage, outputs: Outputs): Pr
   const warnings = [...analysis.warnings, ...offer.warnings].map((warning) => `Warning: ${warning}`);
   const next =
     offer.patches.length > 0
-      ? [`Verified in ${count(offer.builds, 'scratch build')}. Run \`dune promote\` to apply it.`]
+      ? [
+          `Verified in ${count(offer.builds, 'scratch build')}. Run \`dune promote\` to apply it; that overwrites any edit made to these files from now on.`,
+        ]
       : [];
   outputs.set(
     'summary.txt',

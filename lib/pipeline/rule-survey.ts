@@ -1,6 +1,7 @@
 // The first rule of a build. It runs every time, and when nothing has changed its output stops the others.
 import fs from 'node:fs';
 import path from 'node:path';
+import failingTemplate from '../../rules/failing.sexp';
 import {
   type BaselineEntry,
   mainContext,
@@ -14,6 +15,7 @@ import { stalenessText } from '../report/index.ts';
 import {
   buildFolderOf,
   type Coverage,
+  homeOf,
   readCoverage,
   renderRules,
   whyStale,
@@ -42,7 +44,13 @@ export async function findSite(sourceRoot: string, contextRoot: string, profile:
   const folder = path.posix.dirname(toPosix(path.relative(contextFolder, '.')));
   const context = { name: path.basename(contextFolder), profile };
   const ignored = [folder, toPosix(path.relative(root, buildFolder))];
-  const workspace = await readWorkspace(root, { context, settings: readSettings(root, folder), ignored });
+  const workspace = await readWorkspace(root, {
+    context,
+    settings: readSettings(root, folder),
+    ignored,
+    hasRules: (each) => wiringIn(root, each) !== undefined,
+    home: homeOf(root, folder),
+  });
   const main = mainContext(root).name;
   // `--workspace` may name a file with contexts of its own.
   const defers = main !== context.name && fs.existsSync(path.join(buildFolder, main));
@@ -61,6 +69,12 @@ export function runningRules({ workspace, folder, wiring }: RuleSite): { text: s
   const file = wiring === 'dynamic' ? '../gen/rules.inc' : path.join(workspace.root, folder, 'out/dune');
   const text = fs.readFileSync(file, 'utf8');
   return { text, coverage: readCoverage(text, `${folder}/out/dune`, folder) };
+}
+
+/** Other commands load the dynamic rules too. So these meet the survey's error again, and only under our aliases. */
+export function surveyFailing(): void {
+  fs.writeFileSync('survey', '');
+  fs.writeFileSync('rules.inc', failingTemplate);
 }
 
 export function survey(site: RuleSite): void {

@@ -50,6 +50,13 @@ function withoutDirectives(text: string): string {
   return text.replace(/^(# 1 ".*"\r?\n)+/, '');
 }
 
+/** Whether a file is a copy in one build, and what a rule writes in another. */
+function isAlsoWritten(file: string, { generation: { copies, generators } }: Workspace): boolean {
+  return (
+    copies.has(file) && (generators.get(path.posix.dirname(file)) ?? []).some(({ target }) => target === file)
+  );
+}
+
 /** `contextFolder` is dune's build context. In a rule dune has just built the file, and there is no need to look. */
 export function originOf(
   facts: FileFacts,
@@ -66,7 +73,7 @@ export function originOf(
   const exact = candidates.find(isExact);
   const file =
     exact ??
-    (candidates.length === 1
+    (candidates.length === 1 && !isAlsoWritten(built, workspace)
       ? candidates[0]
       : candidates.find((candidate) => candidate.path === facts.located));
   if (!file) return undefined;

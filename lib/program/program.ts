@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { append } from '../collections.ts';
 import { capitalise, covers, isWithin, originsOf, type Stanza, type Workspace } from '../dune/index.ts';
 import type { FileFacts, Piece, StanzaFacts } from '../facts/index.ts';
+import { saysItIsGenerated } from '../ocaml/index.ts';
 import { type NodeId, nodeOf, pieceIn } from './nodes.ts';
 import { buildPath, type Origin, originOf, Sources } from './origins.ts';
 
@@ -42,6 +43,8 @@ export interface Scope {
   readonly only?: readonly string[];
   /** Files within these folders are never edited, and count as tests. */
   readonly excluded?: readonly string[];
+  /** These files are never edited. */
+  readonly held?: ReadonlySet<string>;
   /** Only interfaces are edited. */
   readonly interfacesOnly?: boolean;
   /** The build context, to check preprocessed sources against. */
@@ -122,6 +125,8 @@ export class Program {
       this.workspace.sources.get(path)?.editable === true &&
       (!origin.stale || scope.toleratesStale === true) &&
       !isExcluded &&
+      !scope.held?.has(path) &&
+      !saysItIsGenerated(origin.source.text) &&
       (facts.isInterface || !scope.interfacesOnly) &&
       (!scope.only || isIn(scope.only));
     const isTest =

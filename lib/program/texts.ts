@@ -1,10 +1,22 @@
 // The OCaml that this build did not compile. It is still a user, so it is read as text.
 import { posix } from 'node:path';
-import { atoms, field, head, moduleOf, setTest, type SourceFile, tail } from '../dune/index.ts';
+import {
+  field,
+  head,
+  lists,
+  moduleOf,
+  openedByFlags,
+  setTest,
+  type Sexp,
+  type SourceFile,
+  tail,
+} from '../dune/index.ts';
 import { codeBlocks, looseTokens, NOWHERE, type Token, tokenizeCode } from '../source/index.ts';
+import { withContext } from './context.ts';
 import { type NodeId, nodeOf, ROOT } from './nodes.ts';
 import { buildPath } from './origins.ts';
-import type { File, Program } from './program.ts';
+import { type File, Program } from './program.ts';
+import { filesOf } from './units.ts';
 import { unseenRanges } from './written.ts';
 
 export interface Text {
@@ -20,6 +32,8 @@ export interface Text {
   /** For a part of a compiled file: that file, and the node that the part goes with. */
   readonly file?: File;
   readonly gate: NodeId;
+  /** It is a few words of a file that is otherwise understood, so the reports do not list it. */
+  readonly isMinor?: boolean;
 }
 
 function isUnderMdx({ folder, path }: SourceFile): boolean {
@@ -101,31 +115,66 @@ function wholeText(
   return code ? [{ ...common, raw: code, tokens: () => looseTokens(code) }] : [];
 }
 
-/** Code that a rule would write on another machine, and whatever a dune file in OCaml syntax holds. */
+/** The OCaml that a stanza may hold: what its actions write, and what it gives to a generated program. */
+function codeIn(stanza: Sexp): string[] {
+  return lists(stanza).flatMap((list) => {
+    const words = tail(list).flatMap(({ text }) => text ?? []);
+    if (/^(echo|write-file|main)$/.test(head(list) ?? ''))
+      return words.filter((word) => /\b[A-Z]/.test(word) && /\s|\.[a-z_]/.test(word));
+    return /^(run|system|bash)$/.test(head(list) ?? '')
+      ? words.flatMap((word) => word.match(/(?<![\w./])([A-Z]\w*\.)+\w+/g) ?? [])
+      : [];
+  });
+}
+
+/** The code in dune files, and whatever one in OCaml syntax holds. */
 function ruleTexts({ workspace, sources }: Program): Text[] {
-  const scripts = workspace.folders
-    .filter((folder) => folder.scripted)
-    .map(({ path }): Text => {
-      const file = posix.join(path, 'dune');
-      return { path: file, modules: [], gate: ROOT, tokens: () => looseTokens(sources.get(file).text) };
+  return workspace.folders.flatMap(({ path: folder, scripted, stanzas }): Text[] => {
+    const path = stanzas[0]?.file ?? posix.join(folder, 'dune');
+    const raw = scripted ? sources.get(path).text : stanzas.flatMap(codeIn).join('\n');
+    return raw
+      ? [{ path, folder, raw, modules: [], gate: ROOT, tokens: () => looseTokens(raw), isMinor: !scripted }]
+      : [];
+  });
+}
+
+/** What a compiled file would take from the modules that only another profile opens. */
+function otherOpens({ workspace, unitsOf }: Program): Text[] {
+  return [...unitsOf].flatMap(([stanza, units]) => {
+    const opened = stanza.vendored ? [] : openedByFlags(workspace, stanza.folder, [stanza]).names;
+    return [...units.values()].flatMap(filesOf).flatMap(({ facts, origin, path }): Text[] => {
+      const others = opened.filter((name) => !facts.opened.includes(name));
+      if (!origin || others.length === 0) return [];
+      const words = origin.source.code.map(({ kind, text }) => (kind === 'literal' ? ';' : text)).join(' ');
+      const names = new Set(
+        words
+          .replace(/([A-Z][\w']*) \. /g, '$1.')
+          .match(/(?:[A-Z][\w']*\.)*[A-Za-z_][\w']*|[-!$%&*+/<=>?@^|~]+/g),
+      );
+      const raw = others
+        .flatMap((module) =>
+          [...names].map((name) => (/^\w/.test(name) ? `${module}.${name}` : `${module}.( ${name} )`)),
+        )
+        .join(';');
+      return [
+        {
+          path,
+          folder: stanza.folder,
+          raw,
+          modules: [],
+          gate: ROOT,
+          tokens: () => tokenizeCode(raw),
+          isMinor: true,
+        },
+      ];
     });
-  const rules = [...workspace.generation.generators].flatMap(([folder, generators]) =>
-    generators.flatMap(({ sexp }): Text[] => {
-      const code = field(sexp, 'enabled_if')
-        ? atoms([sexp]).filter((atom) => /\b[A-Z]\w*\.\w/.test(atom) && /\s/.test(atom))
-        : [];
-      return code.length === 0
-        ? []
-        : [{ path: sexp.file, folder, modules: [], gate: ROOT, tokens: () => looseTokens(code.join('\n')) }];
-    }),
-  );
-  return [...scripts, ...rules];
+  });
 }
 
 export function collectTexts(program: Program): Text[] {
   const { sources, generation } = program.workspace;
   const compiled = new Set<string>();
-  const texts = ruleTexts(program);
+  const texts = [...ruleTexts(program), ...otherOpens(program)];
   for (const file of program.files) {
     const built = buildPath(file.facts);
     for (const ending of ['.mll', '.mly']) compiled.add(built.replace(/\.mli?$/, ending));
@@ -149,5 +198,5 @@ export function collectTexts(program: Program): Text[] {
     if (compiled.has(source) && sources.has(source))
       texts.push(...wholeText(program, sources.get(source)!, folder, []));
   }
-  return texts;
+  return withContext(program, texts);
 }

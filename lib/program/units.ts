@@ -16,11 +16,43 @@ export function isMain({ stanza, short }: Unit): boolean {
   return stanza.kind !== 'library' && stanza.names.some((name) => capitalise(name) === short);
 }
 
-/** Whether users outside the workspace may depend on a library. */
-export function isOpenToOutsiders({ workspace }: Program, stanza: Stanza): boolean {
-  const { closedWorld } = workspace.settings;
-  if (stanza.publicName === undefined || closedWorld === true) return false;
-  return !closedWorld.includes(stanza.publicName) && !closedWorld.includes(stanza.names[0]!);
+const used = new WeakMap<Program, ReadonlySet<Stanza>>();
+
+/** The libraries that another stanza depends on, or that a generator writes references to. */
+function usedLibraries(program: Program): ReadonlySet<Stanza> {
+  if (!used.has(program)) {
+    const { stanzas, findLibrary } = program.workspace;
+    const needed = stanzas.flatMap((stanza) =>
+      stanza.libraries
+        .flatMap((name) => findLibrary(name, stanza.project) ?? [])
+        .filter((each) => each !== stanza),
+    );
+    const written = stanzas.filter(
+      (stanza) =>
+        stanza.publicName !== undefined &&
+        !needed.includes(stanza) &&
+        entryUnits(program, stanza).some(({ name }) =>
+          program.files.some(
+            ({ facts, unit }) =>
+              unit.stanza !== stanza && facts.quoted.some(([, path]) => path.startsWith(`${name}.`)),
+          ),
+        ),
+    );
+    used.set(program, new Set([...needed, ...written]));
+  }
+  return used.get(program)!;
+}
+
+/** Whether users outside the workspace may depend on a library. One that nothing here uses can only be for them. */
+export function isOpenToOutsiders(program: Program, stanza: Stanza): boolean {
+  const { closedWorld, closed } = program.workspace.settings;
+  if (
+    stanza.publicName === undefined ||
+    closed.includes(stanza.publicName) ||
+    closed.includes(stanza.names[0]!)
+  )
+    return false;
+  return !closedWorld || !usedLibraries(program).has(stanza);
 }
 
 /** The units that code which depends on a library can name. */

@@ -2,8 +2,8 @@
 import { posix } from 'node:path';
 import { type Bytes, bytesFor } from '../collections.ts';
 import { FIRST_PIECE, type Piece, type PieceId } from '../facts/index.ts';
-import { hidesNoCode, mayBeDropped } from '../ocaml/index.ts';
-import { NOWHERE, type Source, type Token } from '../source/index.ts';
+import { generatedRegions, hidesNoCode, mayBeDropped } from '../ocaml/index.ts';
+import { NOWHERE, Source, type Token } from '../source/index.ts';
 import type { File } from './program.ts';
 
 type Range = readonly [start: number, end: number];
@@ -75,8 +75,9 @@ export function uneditablePieces(file: File): Bytes<PieceId> {
   const isOwn =
     pieces.length === 1 || posix.basename(located) === posix.basename(file.origin?.file.path ?? '');
   if (!file.editable || !source || (rewritten && !isOwn)) return bytesFor(pieces.length, 1);
-  const conditional = rewritten ? conditionalRanges(source) : [];
-  // Code that a directive runs through may be other code on another machine, so nothing inside it is touched.
+  const conditional = [...(rewritten ? conditionalRanges(source) : []), ...generatedRegions(source.text)];
+  // Code that a directive runs through may be other code on another machine, and generated code would be written
+  // again, so nothing inside either is touched.
   const tainted = bytesFor<PieceId>(pieces.length);
   for (let i = FIRST_PIECE; i < pieces.length; i++) {
     const piece = pieces[i]!;

@@ -1,8 +1,15 @@
 // Every output format, and the wording of reasons.
 export { type FormatName, formatNames } from './format-names.ts';
 export { formats } from './formats.ts';
-export { type Note, noteText, stalenessText, type Unanalysed, unanalysedText } from './notes.ts';
-export { type FilePatch, filePatch } from './patch.ts';
+export {
+  type Note,
+  noteText,
+  OUTDATED_RULES,
+  stalenessText,
+  type Unanalysed,
+  unanalysedText,
+} from './notes.ts';
+export { filePatch, type FilePatch } from './patch.ts';
 export { causeText, reasonText } from './reasons.ts';
 export { byStanza, type Report } from './report.ts';
 export { sexpReport } from './sexp.ts';

@@ -30,7 +30,7 @@ export function sarifReport(report: Report): string {
   const results = report.findings.map((finding) => {
     const [startColumn, endColumn] = characterColumns(report, finding);
     const artifactLocation = {
-      uri: finding.file.split('/').map(encodeURIComponent).join('/'),
+      uri: report.inRepository(finding.file).split('/').map(encodeURIComponent).join('/'),
       uriBaseId: 'SRCROOT',
     };
     return {
@@ -65,7 +65,7 @@ export function githubReport(report: Report): string {
   const property = (text: string): string => text.replace(/[%\r\n:,]/g, encodeURIComponent);
   const annotation = (finding: Finding): string => {
     const [start, end] = characterColumns(report, finding);
-    const place = `file=${property(finding.file)},line=${finding.line},col=${start},endColumn=${end}`;
+    const place = `file=${property(report.inRepository(finding.file))},line=${finding.line},col=${start},endColumn=${end}`;
     return `::${isRemoval(finding) ? 'warning' : 'notice'} ${place},title=dune-prune::${data(sentence(finding))}\n`;
   };
   return report.findings.map(annotation).join('');

@@ -12,6 +12,8 @@ export interface Unanalysed {
 export type Note =
   | { readonly kind: 'text'; readonly files: readonly string[]; readonly since: readonly Unanalysed[] }
   | { readonly kind: 'public'; readonly exports: number }
+  | { readonly kind: 'unclosed'; readonly libraries: readonly string[] }
+  | { readonly kind: 'inputs'; readonly files: readonly (readonly [file: string, reader: string])[] }
   | { readonly kind: 'deletable'; readonly files: readonly string[] }
   | { readonly kind: 'outdated'; readonly names: readonly string[] };
 
@@ -20,6 +22,7 @@ const predicates = {
   disabled: 'is disabled',
   undecided: 'has an enabled_if that only a build can decide',
   unused: 'is vendored and unused',
+  broken: 'does not compile',
   scripted: 'is in OCaml syntax; write it as s-expressions to have it analysed',
   'not-in-rules': 'is not in the rules; run `dune-prune init`',
   'annotations-off': 'has no .cmt files; remove (bin_annot false) from its env stanza',
@@ -45,9 +48,16 @@ export function noteText(note: Note): string {
     }
     case 'public':
       return `Public libraries keep ${count(note.exports, 'export')} that nothing here uses. If nobody else does, set (closed_world).`;
+    case 'unclosed':
+      return `Nothing here uses ${some(note.libraries)}, so a bare (closed_world) leaves ${note.libraries.length > 1 ? 'them' : 'it'} whole. To prune ${note.libraries.length > 1 ? 'one' : 'it'}, set (closed_world ${note.libraries[0]}).`;
+    case 'inputs':
+      return `Not edited, as something reads the text: ${some(note.files.map(([file, reader]) => `${file} (${reader})`))}.`;
     case 'deletable':
       return `Ready to delete: ${some(note.files, 8)}.`;
     case 'outdated':
       return `The baseline no longer applies to ${some(note.names, 8)}. Run \`dune-prune check --update-baseline\`.`;
   }
 }
+
+export const OUTDATED_RULES =
+  'The rules are from an earlier release, and can fail other commands where the tool is missing. Run `dune-prune init`.';

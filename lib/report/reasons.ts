@@ -52,6 +52,8 @@ export function reasonText(reason: Reason): string {
       return `without it, ocamldep would take ${reason.name} here for ${reason.unit}`;
     case 'shadow':
       return `it may be there to hide another ${reason.what} ${reason.name}, so that nothing uses that`;
+    case 'quoted':
+      return `a string in ${reason.file} names it, and may be code that the program writes`;
     case 'spelled':
       return 'its definition uses __FUNCTION__, which gives its name';
     case 'forces':
@@ -100,10 +102,14 @@ export function reasonText(reason: Reason): string {
       return `without it the compiler would warn about ${reason.name}, which has to stay`;
     case 'builds-exception':
       return `without it the compiler would warn that ${reason.name} is matched and never built`;
+    case 'tested-export':
+      return 'only inline tests use it, and a release build, which drops them, would call it unused';
     case 'stranded':
       return `its definition ${reason.file === undefined ? 'may have an effect' : `in ${reason.file} cannot be edited`}, and the compiler would call that unused`;
     case 'last-link':
       return `it is the last link to ${reason.unit}, which may have an effect when it is loaded`;
+    case 'plugin-link':
+      return `it is the last link to ${reason.unit}, which a plugin may need the program to have`;
     case 'load-order':
       return `it makes ${reason.first} load before ${reason.second ?? 'others'}, and one may change what the other does`;
 
@@ -115,6 +121,8 @@ export function reasonText(reason: Reason): string {
     case 'retracted':
       return `removing it did not compile: ${reason.message}`;
 
+    case 'failed':
+      return `removing it made ${reason.trial} fail: ${reason.message}`;
     case 'altered':
       return `removing it changed ${reason.name === undefined ? 'how the code is grouped' : `what ${reason.name} means`} in ${reason.file}, line ${reason.line}`;
 

@@ -23,6 +23,8 @@ export interface Report {
   readonly text: readonly string[];
   readonly notes: readonly Note[];
   readonly source: (file: string) => Source;
+  /** The path of a file from the root of its repository. */
+  readonly inRepository: (file: string) => string;
 }
 
 export interface Totals {

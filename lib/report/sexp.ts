@@ -13,7 +13,7 @@ function findingRow({ kind, name, file, line, action, reason }: Finding): string
 }
 
 /** The report of the whole workspace, or of one stanza, whose findings alone it must then be given. */
-export function sexpReport(report: Omit<Report, 'source'>, stanza?: StanzaReport): string {
+export function sexpReport(report: Omit<Report, 'source' | 'inRepository'>, stanza?: StanzaReport): string {
   const analysed = stanza?.analysed ?? [...new Set(report.stanzas.flatMap((each) => each.analysed))].sort();
   return [
     `(version ${FORMAT_VERSION})\n`,

@@ -21,7 +21,9 @@ function byKind(removals: readonly Finding[]): string {
 export function summaryLines({ findings, notes }: Report, patches?: readonly FilePatch[]): string[] {
   const removals = findings.filter(isRemoval);
   const kept = findings.filter(({ action }) => action === 'keep');
-  const retracted = kept.filter(({ reason }) => reason?.kind === 'retracted' || reason?.kind === 'altered');
+  const retracted = kept.filter(({ reason }) =>
+    ['retracted', 'altered', 'failed'].includes(reason?.kind ?? ''),
+  );
   const accepted = kept.filter(({ reason }) => reason?.kind === 'baseline').length;
   const testOnly = findings.filter(({ reason }) => reason?.kind === 'tests-only').length;
   const references = findings.filter(({ kind }) => kind === 'reference');
@@ -43,7 +45,7 @@ export function summaryLines({ findings, notes }: Report, patches?: readonly Fil
       : 'No dead code to remove.',
     ...(stays.length > 0 ? [`Kept: ${stays.join(', ')}.`] : []),
     ...(retracted.length > 0
-      ? [`Retracted, since the compiler objected: ${some(retracted.map(({ name }) => name))}.`]
+      ? [`Retracted, since verification objected: ${some(retracted.map(({ name }) => name))}.`]
       : []),
     ...(references.length > 0
       ? [`Documentation cites what goes: ${some(references.map(({ file, line }) => `${file}:${line}`))}.`]

@@ -1,5 +1,5 @@
 // From paths to declarations.
-export { entriesAt, nameTest } from './patterns.ts';
+export { entriesAt, entriesBelow, nameTest } from './patterns.ts';
 export { type Edges, type Match, Resolver } from './resolver.ts';
 export { openedIn } from './scope.ts';
-export { DIRECT, type Entry, type Outside, type Shape, unitEntry } from './shapes.ts';
+export { DIRECT, type Entry, type Items, type Outside, type Shape, unitEntry } from './shapes.ts';

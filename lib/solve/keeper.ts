@@ -9,6 +9,7 @@ import { supportsOf } from './usage.ts';
 export type OverrideReason =
   | { readonly kind: 'baseline' }
   | { readonly kind: 'kind-not-listed'; readonly what: string }
+  | { readonly kind: 'failed'; readonly trial: string; readonly message: string }
   | { readonly kind: 'retracted'; readonly message: string }
   | { readonly kind: 'altered'; readonly file: string; readonly line: number; readonly name?: string };
 

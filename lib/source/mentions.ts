@@ -14,6 +14,8 @@ export interface Mentions {
   readonly opened: ReadonlySet<string>;
   /** Modules that are included, packed or passed to a functor, where any item may be needed without being named. */
   readonly whole: ReadonlySet<string>;
+  /** It derives something or has an extension, so a ppx may add names to it. */
+  readonly hasPpx: boolean;
 }
 
 /** An index operator is used as `a.%(i)`, and defined as `.%()` or `.%()<-`. */
@@ -34,6 +36,7 @@ class Collector implements Mentions {
   readonly members = new Set<string>();
   readonly opened = new Set<string>();
   readonly whole = new Set<string>();
+  hasPpx = false;
   /** `module A = B`. */
   readonly aliases: (readonly [alias: string, target: string])[] = [];
   /** The brackets that are open, each with the module that it opens. */
@@ -63,6 +66,15 @@ class Collector implements Mentions {
     else if (bracket.at(-1) === CLOSING.get(this.#brackets.at(-1)?.bracket[0] ?? '')) this.#brackets.pop();
   }
 
+  /** `let%bind` uses the `Let_syntax` that is in scope, and `let%bind.M` that of M. */
+  #letSyntax(start: number): void {
+    for (const names of [this.names, this.bare, this.whole]) names.add('Let_syntax');
+    for (let i = start; this.#text(i) === '.'; i += 2) {
+      this.bare.add(this.#text(i + 1));
+      this.#qualify(this.#text(i + 1), 'Let_syntax');
+    }
+  }
+
   #moduleOrConstructor(i: number): void {
     const name = this.#text(i);
     let start = i;
@@ -81,6 +93,8 @@ class Collector implements Mentions {
 
   read(i: number): void {
     const { kind, text } = this.tokens[i]!;
+    this.hasPpx ||= text === 'deriving' || text === '[%' || text === '[%%';
+    if (text === '%' && /^(let|match|if|while|function)$/.test(this.#text(i - 1))) this.#letSyntax(i + 2);
     if (kind === 'punctuation') return this.#bracket(i);
     if (kind === 'literal' || text === '.') return;
     const qualifier = this.#qualifier(i);

@@ -2,10 +2,20 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import verifyTemplate from '../../rules/verify.sexp';
-import { head, isOutside, quote, toPosix, visibleIn } from '../dune/index.ts';
-import { buildPath, type Program, typedTreeOf } from '../program/index.ts';
+import {
+  differingInRelease,
+  head,
+  isOutside,
+  mainContext,
+  quote,
+  type Stanza,
+  toPosix,
+  visibleIn,
+  type Workspace,
+} from '../dune/index.ts';
+import { buildPath, Program, typedTreeOf } from '../program/index.ts';
 import { readText } from '../source/index.ts';
-import { duneBuild, fill, typedTrees } from '../wiring/index.ts';
+import { duneBuild, fill, typedTrees, writeWhole } from '../wiring/index.ts';
 import { type Complaint, readComplaints } from './messages.ts';
 
 /** New contents by path, as latin1. `null` deletes the file. */
@@ -13,17 +23,41 @@ export type Texts = ReadonlyMap<string, string | null>;
 
 const ALIAS_FOLDER = 'dune-prune-verify';
 
+/** dune does not enter such a folder, but a dune file or a rule may still read from it. So the copy has a link to it. */
+function isLent({ root, folders }: Workspace, folder: string, scratch: string): boolean {
+  const parent = folders.find((each) => each.path === path.posix.dirname(folder))!;
+  const name = path.posix.basename(folder);
+  return (
+    !visibleIn(parent.stanzas)(name) &&
+    name !== '.git' &&
+    !name.startsWith('_build') &&
+    !scratch.startsWith(path.join(root, folder) + path.sep)
+  );
+}
+
+/** A further build that the edits must not make fail. */
+export interface Trial {
+  /** As a reason names it. */
+  readonly name: string;
+  readonly profile: string;
+  readonly targets: readonly string[];
+  /** It only compiles, so its errors can be traced as those of the first build are. */
+  readonly onlyCompiles: boolean;
+}
+
 export class Scratch {
   builds = 0;
   /** The files that differ from the sources, with what they hold. */
   #written: Texts = new Map();
   /** dune prints a warning only when it compiles the file, so the last word on each file is remembered. */
   #warnings: Complaint[] = [];
+  readonly #released: readonly Stanza[];
 
   constructor(
     private readonly folder: string,
     private readonly program: Program,
   ) {
+    this.#released = differingInRelease(program.workspace);
     this.remove();
     try {
       this.#copy();
@@ -38,25 +72,60 @@ export class Scratch {
     return path.join(this.folder, '_build', this.program.workspace.context.name);
   }
 
-  /** The alias gets a folder of its own, which the root's `(dirs ...)` is made to let in. */
+  get trials(): Trial[] {
+    const { settings, context } = this.program.workspace;
+    const release = {
+      name: 'the release build',
+      profile: 'release',
+      targets: [`@@${ALIAS_FOLDER}/verify-release`],
+      onlyCompiles: true,
+    };
+    const targets = settings.verify.map((alias) => `@${alias}`);
+    return [
+      ...(this.#released.length > 0 ? [release] : []),
+      ...(targets.length > 0
+        ? [{ name: targets.join(' '), profile: context.profile, targets, onlyCompiles: false }]
+        : []),
+    ];
+  }
+
+  /** Returns what dune prints if it fails. Warnings count as the project says, so it has a build folder of its own. */
+  async attempt({ profile, targets, onlyCompiles }: Trial, texts: Texts): Promise<string | undefined> {
+    this.#write(texts);
+    const buildFolder = onlyCompiles ? '_build-release' : '_build-aliases';
+    const { succeeded, output } = await duneBuild(this.folder, targets, {
+      profile,
+      buildFolder,
+      isScratch: true,
+    });
+    this.builds++;
+    return succeeded ? undefined : output;
+  }
+
+  /** The alias gets a project of its own, which the root's `(dirs ...)` is made to let in. */
   #addAlias(): void {
-    const trees = [...this.program.unitsOf.keys()].map((stanza) => typedTrees(ALIAS_FOLDER, stanza.objects));
-    fs.mkdirSync(path.join(this.folder, ALIAS_FOLDER));
-    fs.writeFileSync(
-      path.join(this.folder, ALIAS_FOLDER, 'dune'),
-      fill(verifyTemplate, { trees: trees.join('\n  ') }),
+    const { workspace, unitsOf } = this.program;
+    const treesOf = (stanzas: readonly Stanza[]): string =>
+      stanzas.map(({ objects }) => typedTrees(ALIAS_FOLDER, objects)).join('\n  ');
+    const write = (file: string, text: string): void => writeWhole(path.join(this.folder, file), text);
+    write(`${ALIAS_FOLDER}/dune-project`, '(lang dune 2.0)\n');
+    write(
+      `${ALIAS_FOLDER}/dune`,
+      fill(verifyTemplate, { trees: treesOf([...unitsOf.keys()]), released: treesOf(this.#released) }),
     );
-    const { stanzas } = this.program.workspace.folders[0]!;
+    const { name } = workspace.context;
+    // The file that `--workspace` named is not known here, so its context becomes a plain one.
+    if (name !== mainContext(workspace.root).name)
+      write('dune-workspace', `(lang dune 2.0)\n(context (default (name ${quote(name)})))\n`);
+    const { stanzas } = workspace.folders[0]!;
     const dirs = stanzas.find((stanza) => head(stanza) === 'dirs');
     if (!dirs || visibleIn(stanzas)(ALIAS_FOLDER)) return;
-    const file = path.join(this.folder, dirs.file);
-    const text = readText(file, dirs.file);
-    const names = this.program.workspace.folders
+    const text = readText(path.join(this.folder, dirs.file), dirs.file);
+    const names = workspace.folders
       .map((folder) => folder.path)
-      .filter((name) => name !== '.' && !name.includes('/'));
-    fs.rmSync(file);
-    const admitted = [...names, ALIAS_FOLDER].map((name) => quote(name, true)).join(' ');
-    fs.writeFileSync(file, `${text.slice(0, dirs.start)}(dirs ${admitted})${text.slice(dirs.end)}`);
+      .filter((each) => each !== '.' && !each.includes('/'));
+    const admitted = [...names, ALIAS_FOLDER].map((each) => quote(each, true)).join(' ');
+    write(dirs.file, `${text.slice(0, dirs.start)}(dirs ${admitted})${text.slice(dirs.end)}`);
   }
 
   #copy(): void {
@@ -79,7 +148,12 @@ export class Scratch {
             !isOutside(inner) && (entered.has(inner) || entered.has(path.posix.dirname(inner)));
           fs.symlinkSync(isCopied ? path.join(this.folder, inner) : real, to);
           linked.add(file);
-        }
+        } else if (
+          entry.isDirectory() &&
+          !entered.has(file) &&
+          isLent(this.program.workspace, file, this.folder)
+        )
+          fs.symlinkSync(from, to);
       }
     }
   }

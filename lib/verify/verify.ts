@@ -3,15 +3,16 @@
 import path from 'node:path';
 import { type Change, type Repair, rewrite } from '../codemod/index.ts';
 import { PruneError } from '../error.ts';
-import type { Plan } from '../findings/index.ts';
+import type { Finding, Plan } from '../findings/index.ts';
 import { isAboutUnused, isUnrelatedToRemovals } from '../ocaml/index.ts';
-import type { NodeId, Program } from '../program/index.ts';
+import { type NodeId, Program } from '../program/index.ts';
 import type { OverrideReason, Overrides } from '../solve/index.ts';
 import { lineOf, readable } from '../source/index.ts';
 import { Blame } from './blame.ts';
 import { alterations } from './meaning.ts';
 import { type Complaint, describe } from './messages.ts';
 import { Scratch, type Texts } from './scratch.ts';
+import { Trials } from './trials.ts';
 
 /** What the compiler had to add to a plan. With the same sources it gives the same changes again. */
 export interface Verdict {
@@ -25,6 +26,8 @@ export interface Verdict {
 
 /** Each build that fails retracts something, so only a plan with very many separate faults gets this far. */
 const MAX_BUILDS = 20;
+/** Narrowing a failure leaves these for verifying the plan that it ends with. */
+const RESERVED_BUILDS = 5;
 
 export interface Verification {
   readonly program: Program;
@@ -66,6 +69,7 @@ export async function verify({
     onBuild(scratch.builds + 1);
     return scratch.build(texts);
   };
+  const trials = new Trials(scratch, () => onBuild(scratch.builds + 1));
   const cleanUp = (): void => scratch.remove();
   /** The warnings of the sources as they are. It costs a build, so it waits until a warning is in doubt. */
   let existing: Set<string> | undefined;
@@ -145,7 +149,20 @@ export async function verify({
           retract(suspects, { kind: 'retracted', message: describe(fault) });
         }
       }
-      if (JSON.stringify(verdict) === before) return await conclude(plan, textsOf(changes));
+      if (JSON.stringify(verdict) !== before) continue;
+      const textsKeeping = (findings: readonly Finding[]): Texts => {
+        if (findings.length === 0) return textsOf(changes);
+        const kept = findings.flatMap(({ nodes }) =>
+          nodes.map((node) => [node, { kind: 'retracted', message: '' }] as const),
+        );
+        return textsOf(
+          rewrite(planFor(overridesOf({ kept: [...verdict.kept, ...kept], dropped: [] })).solution, []),
+        );
+      };
+      const spare = (): number => MAX_BUILDS - RESERVED_BUILDS - scratch.builds;
+      const retractions = await trials.retractions({ plan, changes, textsKeeping, spare });
+      if (retractions.length === 0) return await conclude(plan, textsOf(changes));
+      for (const [nodes, reason] of retractions) retract(nodes, reason);
     }
     throw new PruneError(
       `The plan still did not compile after ${MAX_BUILDS} builds, so nothing is offered. Please report this.`,

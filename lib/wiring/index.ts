@@ -1,5 +1,5 @@
 // Writes our rules, runs dune, and keeps our state in its build folder.
-export { assertInside, findFolder, install, whyHidden, wiringIn } from './install.ts';
+export { assertInside, findFolder, homeOf, install, isOutdated, whyHidden, wiringIn } from './install.ts';
 export {
   type Coverage,
   readCoverage,

@@ -15,7 +15,8 @@ const DEFAULT_FOLDER = 'prune';
 const SEARCH_DEPTH = 3;
 /** `dynamic_include` came with this version of dune's language. */
 const DYNAMIC_VERSION = 314;
-const DYNAMIC_PROJECT = '(lang dune 3.14)\n';
+/** The rules are written in this version, or a later one. */
+const OLDEST_VERSION = 200;
 
 /** The wiring that a folder holds, if it is ours. */
 export function wiringIn(root: string, folder: string): Wiring | undefined {
@@ -99,17 +100,43 @@ export function whyHidden({ folders }: Workspace, folder: string): string | unde
   return undefined;
 }
 
+/** The project that a folder of ours prunes: the nearest above it, or else the whole workspace. */
+export function homeOf(root: string, folder: string): string {
+  const isProject = (each: string): boolean => fs.existsSync(path.join(root, each, 'dune-project'));
+  let home = path.posix.dirname(folder);
+  while (home !== '.' && !isProject(home)) home = path.posix.dirname(home);
+  return isProject('.') ? home : '.';
+}
+
+/** Whether the rules in a folder are an earlier release's, which other commands can stumble over. */
+export function isOutdated(root: string, folder: string): boolean {
+  return !fs.readFileSync(path.join(root, folder, 'dune'), 'latin1').includes('include_subdirs');
+}
+
 function chooseWiring(root: string, folder: string, wantsDynamic: boolean): Wiring {
-  const language = languageVersion(root);
-  if (language >= DYNAMIC_VERSION || fs.existsSync(path.join(root, folder, 'dune-project'))) return 'dynamic';
+  const hasProject = fs.existsSync(path.join(root, folder, 'dune-project'));
+  if (
+    Math.max(languageVersion(root), hasProject ? languageVersion(path.join(root, folder)) : 0) >=
+    DYNAMIC_VERSION
+  )
+    return 'dynamic';
   if (wantsDynamic && duneVersion() < DYNAMIC_VERSION)
     throw new PruneError(
       `--dynamic needs dune 3.14 or later, and this is dune ${outputOf('dune', '--version')}.`,
     );
-  if (wantsDynamic || language >= 200) return wantsDynamic ? 'dynamic' : 'checked-in';
-  throw new PruneError(
-    'dune-project: the rules need (lang dune 2.0) or later. Raise it, pass --dynamic, or use `dune-prune clean`, which needs no rules.',
-  );
+  return wantsDynamic ? 'dynamic' : 'checked-in';
+}
+
+/** The `dune-project` that our folder needs, where it is in no project or in one whose language is too old. */
+function ownProject(root: string, folder: string, wiring: Wiring): string | undefined {
+  const least = wiring === 'dynamic' ? DYNAMIC_VERSION : OLDEST_VERSION;
+  const isEnough = (place: string): boolean =>
+    fs.existsSync(path.join(root, place, 'dune-project')) && languageVersion(path.join(root, place)) >= least;
+  const above = folder.split('/').map((_, i, parts) => parts.slice(0, parts.length - i).join('/'));
+  const nearest = [...above, '.'].find((place) => fs.existsSync(path.join(root, place, 'dune-project')));
+  return nearest !== undefined && isEnough(nearest)
+    ? undefined
+    : `(lang dune ${Math.floor(least / 100)}.${least % 100})\n`;
 }
 
 /** Writes the rules, and the settings if there are none. Returns the files that changed. */
@@ -126,8 +153,8 @@ export function install(
   const exists = (name: string): boolean =>
     fs.lstatSync(path.join(root, folder, name), { throwIfNoEntry: false }) !== undefined;
   if (wiring === 'checked-in') files.set('out/dune', renderRules(workspace, folder, wiring));
-  else if (languageVersion(root) < DYNAMIC_VERSION && !exists('dune-project'))
-    files.set('dune-project', DYNAMIC_PROJECT);
+  const project = ownProject(root, folder, wiring);
+  if (project) files.set('dune-project', project);
   if (!exists('config.sexp')) files.set('config.sexp', configTemplate);
   const written: string[] = [];
   for (const [name, text] of files) {

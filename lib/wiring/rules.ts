@@ -11,6 +11,7 @@ import {
   covers,
   fieldAtoms,
   head,
+  isWithin,
   lists,
   originsOf,
   parseSexps,
@@ -156,7 +157,12 @@ export function whyStale(workspace: Workspace, coverage: Coverage): Staleness | 
   for (const stanza of workspace.stanzas) {
     const reason = workspace.unbuilt.get(stanza);
     const isCovered = facts.has(stanza.objects);
-    if (reason === undefined && !isCovered && !unbuilt.has(stanza.objects))
+    if (
+      reason === undefined &&
+      !isCovered &&
+      !unbuilt.has(stanza.objects) &&
+      isWithin(stanza.folder, workspace.home)
+    )
       return { kind: 'new', name: stanza.id };
     // A disabled stanza has no rules to fail, so waiting for it does no harm.
     if (isCovered && (reason?.kind === 'skipped' || reason?.kind === 'lacks'))

@@ -36,21 +36,24 @@ interface BuildOptions {
   readonly buildFolder?: string;
   /** Warnings do not stop the build, so that one build shows those of every file. */
   readonly lenient?: boolean;
+  /** The workspace is a copy that is about to be removed. A lenient build is taken to be. */
+  readonly isScratch?: boolean;
 }
 
 /** Runs `dune build` in a workspace. It never changes the sources, even where a rule says to promote. */
 export function duneBuild(
   root: string,
   targets: readonly string[],
-  { profile, buildFolder, lenient }: BuildOptions,
+  { profile, buildFolder, lenient, isScratch = lenient }: BuildOptions,
 ): Promise<Build> {
   const flags = ['--root', '.', '--disable-promotion', '--display', 'quiet'];
   if (profile) flags.push(`--profile=${profile}`);
   if (buildFolder) flags.push(`--build-dir=${buildFolder}`);
+  // A test may hold the compiler's messages as they usually look.
   const env: NodeJS.ProcessEnv = {
     ...ownEnvironment(),
     OCAML_COLOR: 'never',
-    OCAML_ERROR_STYLE: 'short',
+    ...((lenient ?? !isScratch) ? { OCAML_ERROR_STYLE: 'short' } : {}),
     CLICOLOR_FORCE: '0',
   };
   // The cache would hide warnings, and would serve files that were built leniently to the user's own builds.
@@ -63,7 +66,7 @@ export function duneBuild(
       stdio: ['ignore', 'pipe', 'pipe'],
     });
     // A dune that winds down in its own time would make again the scratch folder that is about to be removed.
-    const stop = (): void => void child.kill(lenient ? 'SIGKILL' : 'SIGTERM');
+    const stop = (): void => void child.kill(isScratch ? 'SIGKILL' : 'SIGTERM');
     const chunks: Buffer[] = [];
     process.prependListener('exit', stop);
     for (const stream of [child.stdout, child.stderr])

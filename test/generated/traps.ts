@@ -77,7 +77,7 @@ function matchedTuple(at, depth, owed) {
 function ownIgnore(at, depth, owed) {
   const [first, rest] = at.random.deal(owed, 2);
   const use = `ignore ${expression(at, 0, first)}`;
-  return `(let ignore _ = ${print(at, '0')} in ${use};${gap(at)}${expression(at, depth + 1, rest)})`;
+  return `(let ignore (_ : int) = ${print(at, '0')} in ${use};${gap(at)}${expression(at, depth + 1, rest)})`;
 }
 
 export const trapForms = [

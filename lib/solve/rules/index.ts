@@ -14,6 +14,7 @@ import { requested } from './requested.ts';
 import { rivalRecords } from './rival-records.ts';
 import { strandedExports } from './stranded-exports.ts';
 import { suspensions } from './suspensions.ts';
+import { testedExports } from './tested-exports.ts';
 import { usersOfMembers } from './users-of-members.ts';
 
 /**
@@ -35,6 +36,7 @@ export const keepRules = [
   buildersOfCaught,
   loadedStubs,
   strandedExports,
+  testedExports,
   lastLinks,
   loadOrder,
 ] as const;

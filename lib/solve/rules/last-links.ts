@@ -3,13 +3,14 @@ import { append } from '../../collections.ts';
 import { closureOf, type Stanza } from '../../dune/index.ts';
 import { knowledgeOf } from '../../evaluate/index.ts';
 import { installedInterfaceOf, type Model, ReferenceList, type UnitReferences } from '../../graph/index.ts';
+import { loadsPlugins } from '../../ocaml/index.ts';
 import { isMain, isOpenToOutsiders, type NodeId, type Unit } from '../../program/index.ts';
 import { cheapest } from '../cheapest.ts';
 import type { KeepRule, SolveState } from '../keep-rule.ts';
 import { Liveness } from '../liveness.ts';
 
 interface Reason {
-  readonly kind: 'last-link';
+  readonly kind: 'last-link' | 'plugin-link';
   readonly unit: string;
 }
 
@@ -73,6 +74,18 @@ function programsOf(model: Model, live: Liveness): (readonly Unit[])[] {
     for (const unit of starts) programs.push([unit, ...forced]);
   }
   return programs;
+}
+
+/** The units that a program which loads code must have, for any library that it does not link to be that code. */
+function neededByPlugins({ program, links }: Model, host: Stanza): ReadonlySet<Unit> {
+  const linked = closureOf([host], program.workspace.findLibrary);
+  if (host.kind === 'library' || ![...linked].some(({ libraries }) => libraries.some(loadsPlugins)))
+    return new Set();
+  return new Set(
+    [...links].flatMap(([{ stanza }, targets]) =>
+      linked.has(stanza) || stanza.kind !== 'library' ? [] : [...targets.keys()],
+    ),
+  );
 }
 
 /** A unit of the workspace that must be linked again, and perhaps its link to an installed one. */
@@ -145,9 +158,12 @@ export const lastLinks: KeepRule<Reason> = (state) => {
       for (const starts of programsOf(model, live)) {
         const after = reach(starts, links, true);
         const before = reach(after.keys(), links, false);
-        const unit = [...before.keys()].find((each) => !after.has(each) && effects.showsWhenLoaded(each));
+        const needed = neededByPlugins(model, starts[0]!.stanza);
+        const unit = [...before.keys()].find(
+          (each) => !after.has(each) && (needed.has(each) || effects.showsWhenLoaded(each)),
+        );
         const loss: Loss | undefined = unit
-          ? { unit, reason: { kind: 'last-link', unit: unit.display } }
+          ? { unit, reason: { kind: needed.has(unit) ? 'plugin-link' : 'last-link', unit: unit.display } }
           : installedLoss(state, installed, before.keys(), after);
         if (!loss) continue;
         // One at a time, since what is restored for one unit may well link the others.

@@ -1,6 +1,6 @@
 // A name, a field or a closure keeps a value alive, even if nothing reads it. It goes only if nothing can tell.
 
-import { Does, FILE, type PieceId, TYPE_CLOSURE } from '../../facts/index.ts';
+import { Does, FILE, forEachUse, type PieceId, TYPE_CLOSURE } from '../../facts/index.ts';
 import type { Observer } from '../../graph/index.ts';
 import { Exposure } from '../../ocaml/index.ts';
 import { bindingOf, type File, type NodeId, nodeOf, pieceIn, Program } from '../../program/index.ts';
@@ -64,6 +64,20 @@ function isGivenValues({ facts: { pieces, modules } }: File, index: PieceId): bo
   return false;
 }
 
+const referring = new WeakMap<File, ReadonlySet<PieceId>>();
+
+/** The pieces within which a name or a variable from elsewhere is used. */
+function referringPieces(file: File): ReadonlySet<PieceId> {
+  if (!referring.has(file)) {
+    const { pieces, uses, captures } = file.facts;
+    const found = new Set(captures.map(({ piece }) => piece));
+    forEachUse(uses, (owner) => found.add(owner));
+    for (const piece of found) found.add(pieces[piece]!.parent);
+    referring.set(file, found);
+  }
+  return referring.get(file)!;
+}
+
 function* names(state: SolveState, all: readonly NodeId[], sites: WatchSites): Demands {
   const { model, live, effects, exposures } = state;
   const ofClosures = exposures.exposed.get(TYPE_CLOSURE)?.has(Exposure.collected);
@@ -78,6 +92,7 @@ function* names(state: SolveState, all: readonly NodeId[], sites: WatchSites): D
         : sites.within([binding, ...localUsers(model, name).filter((user) => live.has(user))]);
     // Any other value is a constant, or is made of what other names and variables hold.
     const isComputed = (effects.does(binding) & (Does.change | Does.read)) !== 0;
+    if (!isComputed && !live.has(name) && !referringPieces(file).has(pieceIn(file, binding))) continue;
     const by =
       !isComputed && model.program.pieceOf(binding)!.result === 'function'
         ? live.has(name) && ofClosures && near()
