@@ -247,7 +247,7 @@ function readOpaque(r: Reader, expression: Value): void {
     case v.Texp_assert.tag: {
       const before = r.uses.length;
       r.walk.expressionParts(r, description);
-      if (r.uses.length > before) r.asserted.push([before, r.uses.length]);
+      if (r.uses.length > before) r.droppable.push([before, r.uses.length]);
       return r.evaluation.does(Does.fail);
     }
     default:

@@ -131,7 +131,7 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
       builds: r.builds.pairs,
       coercions: r.coercions.pairs,
       captures: r.captures,
-      asserted: r.asserted,
+      droppable: r.droppable,
       quoted: r.quoted,
       marshalsClosures: r.marshalsClosures,
       suspensions: r.suspensions,

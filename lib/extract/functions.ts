@@ -43,6 +43,19 @@ export function readBody(r: Reader, expression: Value): TermId {
   return r.walk.expression(r, expression);
 }
 
+/** Whether some arms plainly leave no value for another. */
+function isCovered(r: Reader, arms: readonly Value[]): boolean {
+  const { heap, v } = r;
+  const shapes = arms
+    .filter((arm) => !heap.isBlock(heap.field(arm, v.case.c_guard)))
+    .map((arm) => shapeOf(r, heap.field(arm, v.case.c_lhs)))
+    .flatMap((shape) => (shape !== 0 && 'or' in shape ? shape.or : [shape]));
+  const whole = shapes.flatMap((shape) =>
+    shape !== 0 && 'head' in shape && shape.parts.length === 0 ? shape : [],
+  );
+  return whole[0] !== undefined && new Set(whole.map(({ head }) => head)).size === whole[0].of;
+}
+
 /** Whether a match has arms for exceptions, and could lose them all. */
 function mayStopCatching(arms: Choice['arms']): boolean {
   const catching = arms
@@ -65,7 +78,10 @@ export function readCases(r: Reader, list: readonly Value[], isOnTuple = false):
   };
   if (list.length < 2 || !patterns.some((pattern) => namesOurConstructor(r, pattern))) {
     list.forEach((item, i) => {
+      const before = r.uses.length;
       readRight(item);
+      if (i > 0 && i === list.length - 1 && r.uses.length > before && isCovered(r, list.slice(0, i)))
+        r.droppable.push([before, r.uses.length]);
       (list.length < 2 ? readSolePattern : readPattern)(r, patterns[i]!, { mode: 'case', scope: r.owner });
     });
     return;

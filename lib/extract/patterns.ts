@@ -134,7 +134,10 @@ function readRecordPattern(r: Reader, description: Value, binder: Binder): boole
     r.piece(site).group = group ??= site;
     r.piece(site).name = field.name;
     r.fieldPatterns.add(site, member);
-    if (!isPlain(r, pattern)) r.links.add(binder.scope, site);
+    if (!isPlain(r, pattern)) {
+      r.links.add(binder.scope, site);
+      r.piece(site).tests = true;
+    }
     r.within(site, () => {
       nameField(r, field, name);
       // `{ f = _ }` reads nothing. It stays for as long as the field does.

@@ -62,7 +62,7 @@ export class Reader {
   readonly modules: Module[] = [];
   readonly uses: (PieceId | PathId | Position)[] = [];
   readonly inlined = new Set<PathId>();
-  readonly asserted: [start: number, end: number][] = [];
+  readonly droppable: [start: number, end: number][] = [];
   readonly suspensions: PieceId[][] = [];
   readonly marshalsClosures: PieceId[] = [];
   readonly quoted: [owner: PieceId, path: string][] = [];

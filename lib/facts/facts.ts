@@ -189,8 +189,8 @@ export interface FileFacts {
   readonly uses: Uses;
   /** But for these, which are primitives that the compiler writes out in place. */
   readonly inlined: readonly PathId[];
-  /** The stretches of `uses` that are in an `assert`, which `-noassert` leaves out. */
-  readonly asserted: readonly (readonly [start: number, end: number])[];
+  /** The stretches of `uses` that the compiler may leave out: in an `assert`, or in an arm that is never reached. */
+  readonly droppable: readonly (readonly [start: number, end: number])[];
   /** For each `lazy` that could come down to a bare value, the pieces that it would have to lose. */
   readonly suspensions: readonly (readonly PieceId[])[];
   /** The pieces that use `Marshal.Closures`. */

@@ -131,6 +131,8 @@ interface Details {
     name: string;
     /** Its variables were never used. */
     inert?: true;
+    /** It can fail to match. */
+    tests?: true;
   };
   /** An `if` whose branches only assign fields, without those branches. */
   guard: Statement;
@@ -164,7 +166,7 @@ export function newPiece(kind: PieceKind, parent: PieceId, start: Position, end:
     kind, parent, start, end, name: unset, at: unset, group: unset, effect: unset, term: unset, types: unset,
     module: unset, equals: unset, derivedFrom: unset, primitive: unset, optional: unset, wanted: unset, fixed: unset,
     declared: unset, local: unset, result: unset, sequence: unset, operandEnd: unset, inert: unset,
-    level: unset, brings: unset, alerts: unset, orders: unset,
+    level: unset, brings: unset, alerts: unset, orders: unset, tests: unset,
   };
   return piece as Draft;
 }

@@ -4,15 +4,15 @@ import type { PathId, PieceId } from '../facts/index.ts';
 import type { File, Unit } from '../program/index.ts';
 import { Resolver } from '../resolve/index.ts';
 
-/** The uses that link a unit. One in an `assert` is not relied on where there is another. */
+/** The uses that link a unit. One that the compiler may leave out is not relied on where there is another. */
 export function linkingUses(resolver: Resolver, file: File): (readonly [PieceId, PathId])[] {
-  const { uses, inlined, asserted } = file.facts;
+  const { uses, inlined, droppable } = file.facts;
   const [sure, unsure]: [(readonly [PieceId, PathId])[], (readonly [PieceId, PathId])[]] = [[], []];
-  const isAsserted = new Uint8Array(uses.length);
-  for (const [start, end] of asserted) isAsserted.fill(1, start, end);
+  const isDroppable = new Uint8Array(uses.length);
+  for (const [start, end] of droppable) isDroppable.fill(1, start, end);
   for (let i = 0; i < uses.length; i += 3) {
     const use = [uses[i] as PieceId, uses[i + 1] as PathId] as const;
-    if (!inlined.includes(use[1])) (isAsserted[i] ? unsure : sure).push(use);
+    if (!inlined.includes(use[1])) (isDroppable[i] ? unsure : sure).push(use);
   }
   if (unsure.length === 0) return sure;
   const holderOf = ([, path]: readonly [PieceId, PathId]): Unit | string | undefined => {

@@ -1,7 +1,7 @@
 // The edges from each piece to what it uses.
 import { forEachPair } from '../collections.ts';
 import { forEachUse, type PathId, type PieceId } from '../facts/index.ts';
-import { type File, isMember, nodeOf, ROOT } from '../program/index.ts';
+import { type File, isMember, type NodeId, nodeOf, ROOT } from '../program/index.ts';
 import type { Outside } from '../resolve/index.ts';
 import { Graph } from './graph.ts';
 import { groupNamedBy, linkingUses } from './linking.ts';
@@ -9,6 +9,14 @@ import type { Basis, Model } from './model.ts';
 import { ReferenceList } from './unit-references.ts';
 
 type Uses = Pick<Model, 'links' | 'installedLinks' | 'dependencies'>;
+
+/** A tie or a text can keep a member of a type that goes, and then what the member mentions is not needed. */
+function typeGate(file: File, piece: PieceId): NodeId {
+  const { pieces } = file.facts;
+  let type = piece;
+  while (isMember(pieces[type]!)) type = pieces[type]!.parent;
+  return type === piece ? ROOT : nodeOf(file, type);
+}
 
 function connectLinks(graph: Graph, file: File): void {
   const { pieces, links } = file.facts;
@@ -18,7 +26,7 @@ function connectLinks(graph: Graph, file: File): void {
     while (pieces[around]!.kind === 'variable' || pieces[around]!.kind === 'field-pattern')
       around = pieces[around]!.parent;
     const gate = pieces[around]!.kind === 'alternative' ? nodeOf(file, around) : ROOT;
-    graph.edge(nodeOf(file, user), nodeOf(file, used), gate);
+    graph.edge(nodeOf(file, user), nodeOf(file, used), gate === ROOT ? typeGate(file, user) : gate);
   });
 }
 
@@ -31,10 +39,7 @@ export function connectUses({ program, graph, resolver }: Basis): Uses {
     const connect = (piece: PieceId, path: PathId): void => {
       const owner = nodeOf(file, piece);
       const target = resolver.target(file, path);
-      // A tie can keep a member of a type that goes, and then what the member mentions is not needed.
-      let type = piece;
-      while (isMember(facts.pieces[type]!)) type = facts.pieces[type]!.parent;
-      graph.edge(owner, target.node, type === piece ? ROOT : nodeOf(file, type));
+      graph.edge(owner, target.node, typeGate(file, piece));
       if (file.isWrapper) return;
       for (const member of hasGroups ? groupNamedBy(resolver, file, path) : [])
         dependencies.add(unit, member, owner);

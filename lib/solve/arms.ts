@@ -1,9 +1,9 @@
 // An arm stays while its match does and it can still match.
 import { append } from '../collections.ts';
-import type { Choice, Pattern } from '../facts/index.ts';
+import { type Choice, FILE, type Pattern } from '../facts/index.ts';
 import { constructorsOf, memberNode, type Model, partsOf, siblingsOf } from '../graph/index.ts';
-import { type File, type NodeId, nodeOf } from '../program/index.ts';
-import type { Liveness } from './liveness.ts';
+import { type File, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
+import { Liveness } from './liveness.ts';
 import { ALL, canMatch, type Constructors, isUseful } from './usefulness.ts';
 
 type Site = readonly [File, Choice];
@@ -143,4 +143,17 @@ export class Arms {
       return (valueArms.length > 0 ? valueArms : arms).every(isGone);
     });
   }
+}
+
+/** Whether a piece is in an arm that those before it cover. The compiler makes no code for that. */
+export function isInRedundantArm({ program }: Model, node: NodeId): boolean {
+  const file = program.fileOf(node);
+  for (let at = file ? pieceIn(file, node) : FILE; at !== FILE; at = file!.facts.pieces[at]!.parent) {
+    if (file!.facts.pieces[at]!.kind !== 'arm') continue;
+    const { arms } = file!.facts.choices.find((choice) => choice.arms.some(({ piece }) => piece === at))!;
+    const index = arms.findIndex(({ piece }) => piece === at);
+    const before = arms.slice(0, index).flatMap(({ pattern, guarded }) => (guarded ? [] : [pattern]));
+    if (!isUseful(before, arms[index]!.pattern, ALL)) return true;
+  }
+  return false;
 }

@@ -6,7 +6,8 @@ import { Effects } from './effects.ts';
 import { Exposures } from './exposure.ts';
 import { Keeper, type OverrideReason } from './keeper.ts';
 import { Liveness } from './liveness.ts';
-import { keepRules } from './rules/index.ts';
+import { FIRST_FOR_DEAD_CODE, keepRules } from './rules/index.ts';
+import { TestedFields } from './tested-fields.ts';
 
 export interface Solution {
   readonly model: Model;
@@ -23,14 +24,16 @@ export interface Overrides {
   readonly dropped: ReadonlySet<NodeId>;
 }
 
-function solveWith(model: Model, { kept, dropped }: Overrides, judge: Judge): Solution {
+function solveWith(model: Model, overrides: Overrides, judge: Judge, refuted = new Set<NodeId>()): Solution {
+  const { kept, dropped } = overrides;
   const blocked = new Set(dropped);
   const live = new Liveness(model.graph, blocked);
   const arms = new Arms(model, live);
   const effects = new Effects(model, live, judge);
+  const tested = new TestedFields(model, live, refuted);
   const settle = (): void => {
     do arms.settle();
-    while (effects.mark());
+    while (effects.mark() || tested.mark());
   };
   const tests = model.program.files.flatMap(inlineTests);
   for (const node of tests) blocked.add(node);
@@ -51,6 +54,9 @@ function solveWith(model: Model, { kept, dropped }: Overrides, judge: Judge): So
   const state = { model, live, arms, effects, exposures: new Exposures(model, live) };
   const rules = keepRules.map((start) => start(state));
   for (let next = 0; next < rules.length;) {
+    const refutations = next === FIRST_FOR_DEAD_CODE ? tested.refutations() : [];
+    if (refutations.length > 0)
+      return solveWith(model, overrides, judge, new Set([...refuted, ...refutations]));
     const before = live.order.length;
     for (const { node, reason } of rules[next]!.demands()) keeper.keep(node, reason);
     settle();

@@ -70,7 +70,10 @@ export function isUseful(before: readonly Pattern[], pattern: Pattern, construct
     );
     const [sample] = heads.values();
     const remaining = sample?.member === undefined ? undefined : constructors.remaining(sample.member);
-    const isComplete = remaining ? remaining.every((name) => heads.has(name)) : heads.size === sample?.of;
+    // A type with no constructor left is that of a field which goes, and does not make the whole value impossible.
+    const isComplete = remaining
+      ? remaining.length > 0 && remaining.every((name) => heads.has(name))
+      : heads.size === sample?.of;
     if (!isComplete)
       return useful(
         rows.filter((other) => other[0] === 0).map((other) => other.slice(1)),

@@ -1,9 +1,9 @@
 // Code in which an effect is hard to see, or whose meaning hangs on a part that may go.
 import { construction, someType } from './data.ts';
-import { atom, expression, print } from './expressions.ts';
+import { atom, expression, marked, print } from './expressions.ts';
 import { alternatives, gap } from './layout.ts';
 import { cases } from './patterns.ts';
-import { binding, local, under } from './scope.ts';
+import { binding, local, qualifier, under } from './scope.ts';
 
 /** Each evaluates `e` once, and does nothing else. */
 const disguises = [
@@ -74,6 +74,19 @@ function matchedTuple(at, depth, owed) {
   return `(match let ${variable.name} = ${value} in (${parts.join(', ')}) with left, right -> left - right)`;
 }
 
+/** A constructor that is built only for a field, which only an arm with that constructor reads. */
+function testedField(at, depth, owed) {
+  const holds = ({ payload }) => payload?.constructors && !payload.sealed;
+  const type = someType(at, ({ fields, sealed }) => fields?.some(holds) && !sealed);
+  if (!type) return;
+  const [field, [first, rest]] = [at.random.pick(type.fields.filter(holds)), at.random.deal(owed, 2)];
+  const { name, node, ints } = at.random.pick(field.payload.constructors);
+  at.graph.keeps(at.guard, field.node);
+  const tested = `${qualifier(at, field.payload)}${name}${ints === 0 ? '' : ' _'}`;
+  const hit = `{ ${qualifier(at, type)}${field.name} = ${tested}; _ } -> ${marked(under(at, node), 0, [])}`;
+  return `(match ${construction(at, type, depth, first)} with ${hit} | _ -> ${expression(at, depth, rest)})`;
+}
+
 function ownIgnore(at, depth, owed) {
   const [first, rest] = at.random.deal(owed, 2);
   const use = `ignore ${expression(at, 0, first)}`;
@@ -85,4 +98,5 @@ export const trapForms = [
   [2, statementMatch],
   [1, matchedTuple],
   [1, ownIgnore],
+  [3, testedField],
 ];

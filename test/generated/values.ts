@@ -105,7 +105,9 @@ function binary(at) {
   const [member, body] = value(at, 'binary', 'int -> int -> int');
   const [first, second, isStaged] = [local(at), local(at), at.random.chance(0.4)];
   const result = marked(binding(body, [first, second]), 1, [first, second]);
-  const middle = isStaged ? `= ${print(at, '0')}; fun ${second.name} ->` : `${second.name} =`;
+  // If only dead code gave it a type, a partial application would come to have a weak one, which is retracted.
+  const typed = `(${second.name} : int)`;
+  const middle = isStaged ? `= ${print(at, '0')}; fun ${typed} ->` : `${typed} =`;
   return valueItem(
     at,
     [{ ...member, isStaged }],

@@ -41,6 +41,9 @@ export const keepRules = [
   loadOrder,
 ] as const;
 
+/** What the rules before this one keep may be in use, unseen. What the others keep never runs. */
+export const FIRST_FOR_DEAD_CODE = keepRules.indexOf(lastMembers);
+
 type ReasonOf<Rule> = Rule extends KeepRule<infer Reason> ? Reason : never;
 
 export type RuleReason = ReasonOf<(typeof keepRules)[number]>;

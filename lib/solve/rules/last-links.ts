@@ -5,6 +5,7 @@ import { knowledgeOf } from '../../evaluate/index.ts';
 import { installedInterfaceOf, type Model, ReferenceList, type UnitReferences } from '../../graph/index.ts';
 import { loadsPlugins } from '../../ocaml/index.ts';
 import { isMain, isOpenToOutsiders, type NodeId, type Unit } from '../../program/index.ts';
+import { isInRedundantArm } from '../arms.ts';
 import { cheapest } from '../cheapest.ts';
 import type { KeepRule, SolveState } from '../keep-rule.ts';
 import { Liveness } from '../liveness.ts';
@@ -105,6 +106,23 @@ function installedLinksOf(model: Model): UnitReferences<string> {
   return links.table;
 }
 
+/** The same references, less those that would stay in place of one that goes, and yet link nothing. */
+function linking<To>({ model, live }: SolveState, table: UnitReferences<To>): UnitReferences<To> {
+  const isSure = (node: NodeId): boolean => !isInRedundantArm(model, node);
+  const sifted = (nodes: readonly NodeId[]): readonly NodeId[] =>
+    nodes.every((node) => live.has(node)) ||
+    nodes.some((node) => live.has(node) && isSure(node)) ||
+    !nodes.some(isSure)
+      ? nodes
+      : nodes.filter(isSure);
+  return new Map(
+    [...table].map(([from, targets]) => [
+      from,
+      new Map([...targets].map(([to, nodes]) => [to, sifted(nodes)])),
+    ]),
+  );
+}
+
 function installedLoss(
   state: SolveState,
   links: UnitReferences<string>,
@@ -144,9 +162,9 @@ export const lastLinks: KeepRule<Reason> = (state) => {
   const links = outgoing(
     model.dependencies,
     (unit) => unit.stanza.kind !== 'library',
-    outgoing(model.links, () => true),
+    outgoing(linking(state, model.links), () => true),
   );
-  const installed = installedLinksOf(model);
+  const installed = linking(state, installedLinksOf(model));
   let lost = [...links.values()].flat();
   return {
     *demands() {
