@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { compilerFor, Unsupported } from '../lib/cmt/index.ts';
-import { compilerSetting, isOnPath, outputOf, readBaseline } from '../lib/dune/index.ts';
+import { compilerSetting, isOnPath, outputOf, readBaseline, withBroken } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import {
   coloursFor,
@@ -12,7 +12,15 @@ import {
   stalenessText,
   unanalysedText,
 } from '../lib/report/index.ts';
-import { duneVersion, isOutdated, readCoverage, whyHidden, whyStale, wiringIn } from '../lib/wiring/index.ts';
+import {
+  duneVersion,
+  isOutdated,
+  knownBroken,
+  readCoverage,
+  whyHidden,
+  whyStale,
+  wiringIn,
+} from '../lib/wiring/index.ts';
 import { reportOn, unanalysed } from '../lib/pipeline/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import type { Flags, Project } from './project.ts';
@@ -59,7 +67,14 @@ function checkRules({ workspace, folder }: Project): Result {
     `The rules are out of date, as ${why}. Run \`dune-prune init\`.`,
   ];
   if (!fs.existsSync(file)) return outdated(`${name} is missing`);
-  const stale = whyStale(workspace, readCoverage(fs.readFileSync(file, 'utf8'), name, folder));
+  const known = knownBroken(workspace.root, folder);
+  const broken = workspace.stanzas.flatMap((stanza) =>
+    known.has(stanza.objects) ? [[stanza, ''] as const] : [],
+  );
+  const stale = whyStale(
+    withBroken(workspace, new Map(broken)),
+    readCoverage(fs.readFileSync(file, 'utf8'), name, folder),
+  );
   return stale ? outdated(stalenessText(stale)) : ['ok', `The rules in ${folder}/ cover every stanza.`];
 }
 

@@ -1,6 +1,7 @@
 import { builtStanzas } from '../lib/dune/index.ts';
 import { count, some, unanalysedText } from '../lib/report/index.ts';
-import { install, whyHidden } from '../lib/wiring/index.ts';
+import { tryAll } from '../lib/pipeline/index.ts';
+import { chooseWiring, install, whyHidden } from '../lib/wiring/index.ts';
 import { type Flags, openProject } from './project.ts';
 
 export interface InitFlags extends Flags {
@@ -8,8 +9,12 @@ export interface InitFlags extends Flags {
 }
 
 export async function init(flags: InitFlags): Promise<void> {
-  const { workspace, folder, log } = await openProject(flags);
-  const { wiring, written } = install(workspace, folder, flags.dynamic === true);
+  const { workspace: predicted, folder, buildFolder, log } = await openProject(flags);
+  const wiring = chooseWiring(predicted.root, folder, flags.dynamic === true);
+  log.step('Building');
+  const workspace = flags.build === false ? predicted : await tryAll(predicted, buildFolder, log);
+  log.clear();
+  const written = install(workspace, folder, wiring);
   const unbuilt = [...workspace.unbuilt]
     .filter(([{ vendored }]) => !vendored)
     .map(([{ id }, why]) => unanalysedText({ name: id, why }));

@@ -76,6 +76,7 @@ function makeProgram(): Command {
   withPlace(program.command('init'))
     .description('Add the aliases @prune and @prune-report to the project.')
     .option('--dynamic', 'use rules that never go stale, although the project asks for a dune before 3.14')
+    .option('--no-build', 'do not build to learn which stanzas compile')
     .addHelpText('after', examples('dune-prune init --dir dead-code'))
     .action(async (flags: InitFlags) => (await import('./init.ts')).init(flags));
 

@@ -17,7 +17,7 @@ export async function rule([
   contextRoot = '',
   ...rest
 ]: readonly string[]): Promise<void> {
-  if (version !== '1' || !['facts', 'survey', 'report', 'plan'].includes(command)) {
+  if (version !== '1' || !['facts', 'survey', 'probe', 'report', 'plan'].includes(command)) {
     throw new PruneError(
       'These rules were written by a later dune-prune. Upgrade it, or run `dune-prune init`.',
     );
@@ -27,7 +27,7 @@ export async function rule([
       'This command is for the rules that `dune-prune init` writes. Run `dune build @prune`.',
     );
   if (command === 'facts') return facts(contextRoot, rest);
-  const { findSite, survey, surveyFailing, writePlan, writeReports } =
+  const { afterProbe, findSite, survey, surveyFailing, writePlan, writeProbe, writeReports } =
     await import('../lib/pipeline/index.ts');
   const site = await findSite(process.env.DUNE_SOURCEROOT, contextRoot, rest[0] ?? '').catch(
     (error: unknown) => {
@@ -36,7 +36,8 @@ export async function rule([
   );
   if (!site) return surveyFailing();
   if (command === 'survey') return survey(site);
-
+  if (command === 'probe') return writeProbe(site);
   tuneForShortRun();
-  return command === 'plan' ? writePlan(site) : writeReports(site);
+  const probed = { ...site, workspace: afterProbe(site.workspace) };
+  return command === 'plan' ? writePlan(probed) : writeReports(probed);
 }

@@ -87,7 +87,7 @@ function holdDerivedFrom(m: Connecting, file: File): void {
   pieces.forEach((piece) => {
     const { derivedFrom, name = '' } = piece;
     if (derivedFrom === undefined || held.has(derivedFrom) || piece.local || !isNamedItem(piece)) return;
-    if (piece.kind === 'value' && ignoresConstructorCount(name)) return;
+    if (name === '_' || (piece.kind === 'value' && ignoresConstructorCount(name))) return;
     held.add(derivedFrom);
     for (let type = derivedFrom; pieces[type]!.derivedFrom === undefined; type++) {
       for (const node of membersOf(file, type).values())

@@ -67,7 +67,9 @@ export function analyse(
     ...workspace.warnings,
     ...model.warnings,
     ...[...workspace.unbuilt].flatMap(([{ id }, why]) =>
-      why.kind === 'broken' ? `${id} does not compile, so it is read as text: ${why.error}` : [],
+      why.kind === 'broken'
+        ? `${id} does not compile, so it is read as text: ${why.error}${/warning \d+.*unused/.test(why.error) ? ' `dune-prune clean` mends that.' : ''}`
+        : [],
     ),
     ...(stale.length > 0
       ? [

@@ -2,21 +2,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Decoder } from '../cmt/index.ts';
-import {
-  builtStanzas,
-  covers,
-  fieldAtoms,
-  moduleOf,
-  type Stanza,
-  withBroken,
-  type Workspace,
-} from '../dune/index.ts';
+import { builtStanzas, fieldAtoms, type Stanza, type Workspace } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
 import type { StanzaFacts } from '../facts/index.ts';
 import { isAboutUnused } from '../ocaml/index.ts';
 import { Log } from '../report/index.ts';
-import { type Complaint, describe, readComplaints } from '../verify/index.ts';
+import { type Complaint, readComplaints } from '../verify/index.ts';
 import { duneBuild, exclusively, stateFolder, writeWhole } from '../wiring/index.ts';
+import { brokenBy } from './broken.ts';
 import { factsOf } from './facts.ts';
 
 interface Built {
@@ -34,15 +27,17 @@ function asDuneNamesIt(root: string, buildFolder: string): string {
 }
 
 /** `@check` builds the typed trees of a folder, but crashes dune 3.17 on implementations of virtual libraries. */
-function targetsOf(workspace: Workspace, buildFolder: string): string[] {
+function targetsOf(workspace: Workspace, stanzas: readonly Stanza[], buildFolder: string): string[] {
   const named = asDuneNamesIt(workspace.root, buildFolder);
   // A target cannot name a context of a build folder that is elsewhere, so there all of them are built.
   const picksContext = !path.isAbsolute(named) && fs.existsSync(path.join(workspace.root, 'dune-workspace'));
   const inContext = (...parts: string[]): string =>
     path.posix.join(picksContext ? `${named}/${workspace.context.name}` : '.', ...parts);
-  const own = builtStanzas(workspace).filter(({ vendored }) => !vendored);
+  const own = stanzas.filter(({ vendored }) => !vendored);
   const implementing = new Set(
-    own.filter((stanza) => stanza.implements !== undefined).map(({ folder }) => folder),
+    builtStanzas(workspace)
+      .filter((stanza) => stanza.implements !== undefined)
+      .map(({ folder }) => folder),
   );
   const archiveOf = ({ sexp }: Stanza): string => {
     const modes = fieldAtoms(sexp, 'modes');
@@ -67,26 +62,6 @@ function realErrors(workspace: Workspace, output: string): Complaint[] {
   );
 }
 
-/** The stanzas that some errors are in, each with its first. Throws if one is in none, or if none is left. */
-function brokenBy(workspace: Workspace, errors: readonly Complaint[]): Workspace {
-  const broken = new Map<Stanza, string>();
-  const built = builtStanzas(workspace);
-  const fail = (error: Complaint): PruneError =>
-    new PruneError(`The project does not build. ${describe(error)}`);
-  for (const error of errors) {
-    const { file = '' } = error;
-    const isSource = /\.(ml|re)[ily]?$/.test(file);
-    const stanzas = built.filter(
-      (stanza) => isSource && covers(stanza, path.posix.dirname(file)) && stanza.modules(moduleOf(file)),
-    );
-    if (stanzas.length === 0) throw fail(error);
-    for (const stanza of stanzas) if (!broken.has(stanza)) broken.set(stanza, describe(error));
-  }
-  const remaining = withBroken(workspace, broken);
-  if (errors.length > 0 && builtStanzas(remaining).every(({ vendored }) => vendored)) throw fail(errors[0]!);
-  return remaining;
-}
-
 /** Any build makes dune forget what it had to promote, and ours must not. */
 async function keepingPromotions<T>(buildFolder: string, work: () => Promise<T>): Promise<T> {
   const file = path.join(buildFolder, '.to-promote');
@@ -98,24 +73,36 @@ async function keepingPromotions<T>(buildFolder: string, work: () => Promise<T>)
   }
 }
 
-export async function buildTypedTrees(workspace: Workspace, buildFolder: string, log: Log): Promise<Built> {
+/** Builds the typed trees of some stanzas, and returns the errors. */
+export async function errorsOfBuild(
+  workspace: Workspace,
+  stanzas: readonly Stanza[],
+  buildFolder: string,
+  log: Log,
+  lenient = false,
+): Promise<Complaint[]> {
   const { root, context } = workspace;
+  const targets = targetsOf(workspace, stanzas, buildFolder);
+  if (targets.length === 0) return [];
+  const { succeeded, output } = await keepingPromotions(buildFolder, () =>
+    duneBuild(root, targets, {
+      profile: context.profile,
+      buildFolder: asDuneNamesIt(root, buildFolder),
+      lenient,
+    }),
+  );
+  log.detail(output);
+  if (!succeeded && !/^Error/m.test(output)) throw new PruneError(`dune failed: ${output.trim()}`);
+  return succeeded ? [] : realErrors(workspace, output);
+}
+
+export async function buildTypedTrees(workspace: Workspace, buildFolder: string, log: Log): Promise<Built> {
+  const { context } = workspace;
+  const stanzas = builtStanzas(workspace);
   if (context.lacksCheck)
     throw new PruneError(
       `No context has the alias @check. Add (merlin) to the context ${context.name} in dune-workspace, or use \`dune build @prune\`.`,
     );
-  const build = async (folder: string, lenient: boolean): Promise<Complaint[]> => {
-    const targets = targetsOf(workspace, folder);
-    if (targets.length === 0) return [];
-    const { succeeded, output } = await duneBuild(root, targets, {
-      profile: context.profile,
-      buildFolder: asDuneNamesIt(root, folder),
-      lenient,
-    });
-    log.detail(output);
-    if (!succeeded && !/^Error/m.test(output)) throw new PruneError(`dune failed: ${output.trim()}`);
-    return succeeded ? [] : realErrors(workspace, output);
-  };
   const state = stateFolder(buildFolder);
   return exclusively(
     state,
@@ -123,14 +110,14 @@ export async function buildTypedTrees(workspace: Workspace, buildFolder: string,
     (holder) => log.say(`Waiting for another dune-prune (process ${holder}) to finish building.`),
     async () => {
       log.step('Building');
-      const errors = await keepingPromotions(buildFolder, () => build(buildFolder, false));
+      const errors = await errorsOfBuild(workspace, stanzas, buildFolder, log);
       const isBusy = errors.some(
         ({ file, message }) =>
           file === undefined && /\block|already running|Another Dune instance/i.test(message),
       );
       if (!isBusy && !errors.some(isAboutUnused))
         return {
-          workspace: brokenBy(workspace, errors),
+          workspace: brokenBy(workspace, stanzas, buildFolder, errors),
           contextFolder: path.join(buildFolder, context.name),
           failsOnUnused: false,
         };
@@ -141,7 +128,12 @@ export async function buildTypedTrees(workspace: Workspace, buildFolder: string,
           : 'Building again, past the warnings about unused code',
       );
       const apart = path.join(state, 'build');
-      const remaining = brokenBy(workspace, await build(apart, true));
+      const remaining = brokenBy(
+        workspace,
+        stanzas,
+        apart,
+        await errorsOfBuild(workspace, stanzas, apart, log, true),
+      );
       return { workspace: remaining, contextFolder: path.join(apart, context.name), failsOnUnused: !isBusy };
     },
   );

@@ -8,5 +8,6 @@ export { unanalysed } from './notes.ts';
 export { makeOffer } from './offer.ts';
 export { writeFacts } from './rule-facts.ts';
 export { writePlan, writeReports } from './rule-outputs.ts';
-export { findSite, survey, surveyFailing } from './rule-survey.ts';
+export { findSite, survey, surveyFailing, writeProbe } from './rule-survey.ts';
 export { restOfOffer } from './promotion.ts';
+export { afterProbe, tryAll } from './probe.ts';

@@ -5,6 +5,7 @@ import type { Decoder } from '../cmt/index.ts';
 import { PruneError } from '../error.ts';
 import { buildFolderOf, stateFolder } from '../wiring/index.ts';
 import { factsCache, factsOf } from './facts.ts';
+import { readProbe } from './probe.ts';
 
 /** `pairs` has each stanza's object folder and then its target. */
 export async function writeFacts(
@@ -14,7 +15,10 @@ export async function writeFacts(
 ): Promise<void> {
   if (pairs.length % 2 === 1) throw new PruneError('A facts rule is damaged. Run `dune-prune init`.');
   const contextFolder = path.resolve(contextRoot);
-  const wanted = pairs.flatMap((objects, i) => (i % 2 === 0 ? { objects, name: pairs[i + 1]! } : []));
+  const listed = pairs.flatMap((objects, i) => (i % 2 === 0 ? { objects, name: pairs[i + 1]! } : []));
+  const ruledOut = new Set([...readProbe().keys()].map((id) => `${id}.facts`));
+  for (const { name } of listed) if (ruledOut.has(name)) fs.writeFileSync(name, '');
+  const wanted = listed.filter(({ name }) => !ruledOut.has(name));
   const cache = factsCache(stateFolder(buildFolderOf(contextFolder)), path.basename(contextFolder));
   const found = await factsOf(wanted, { decoder, cache });
   found.forEach(({ json }, i) => fs.writeFileSync(wanted[i]!.name, json()));

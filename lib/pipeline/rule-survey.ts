@@ -4,6 +4,7 @@ import path from 'node:path';
 import failingTemplate from '../../rules/failing.sexp';
 import {
   type BaselineEntry,
+  builtStanzas,
   mainContext,
   readBaseline,
   readSettings,
@@ -18,11 +19,13 @@ import {
   homeOf,
   readCoverage,
   renderRules,
+  treesOf,
   whyStale,
   type Wiring,
   wiringIn,
 } from '../wiring/index.ts';
 import { fingerprint, installedStamp } from './fingerprint.ts';
+import { inDoubt, probe, probeLine } from './probe.ts';
 
 /** Where a rule finds itself. */
 export interface RuleSite {
@@ -77,24 +80,32 @@ export function surveyFailing(): void {
   fs.writeFileSync('rules.inc', failingTemplate);
 }
 
-export function survey(site: RuleSite): void {
-  const { workspace, baseline, folder, wiring } = site;
+/** The rule that dynamic rules wait for when a stanza may not compile. Other commands start the survey, but never this. */
+export async function writeProbe({ workspace, folder, buildFolder }: RuleSite): Promise<void> {
+  const probed = await probe(workspace, folder, buildFolder);
+  fs.writeFileSync('probe', probeLine(workspace, probed));
+  fs.writeFileSync('trees', `(${treesOf(builtStanzas(probed), folder)})\n`);
+}
+
+export async function survey(site: RuleSite): Promise<void> {
+  const { workspace, baseline, folder, wiring, buildFolder } = site;
   const inputs = `${fingerprint(workspace, baseline)} ${installedStamp(workspace)}`;
   if (wiring === 'dynamic') {
     fs.writeFileSync(
       'rules.inc',
       site.mainContext
         ? '(alias (name apply))\n(alias (name report))\n'
-        : renderRules(workspace, folder, wiring),
+        : renderRules(workspace, folder, wiring, inDoubt(workspace, folder, buildFolder).length > 0),
     );
     return fs.writeFileSync('survey', `${inputs}\n`);
   }
   const { text, coverage } = runningRules(site);
-  const stale = site.mainContext ? undefined : whyStale(workspace, coverage);
+  const probed = site.mainContext ? workspace : await probe(workspace, folder, buildFolder);
+  const stale = site.mainContext ? undefined : whyStale(probed, coverage);
   if (stale)
     console.log(
       `dune-prune: the rules are out of date, as ${stalenessText(stale)}. Run \`dune promote\`, then \`dune build @prune\` again.`,
     );
-  fs.writeFileSync('rules.mended', stale ? renderRules(workspace, folder, wiring) : text);
-  fs.writeFileSync('survey', `${inputs}\n${text}`);
+  fs.writeFileSync('rules.mended', stale ? renderRules(probed, folder, wiring) : text);
+  fs.writeFileSync('survey', `${probeLine(workspace, probed)}${inputs}\n${text}`);
 }

@@ -16,29 +16,29 @@ interface Failure {
   readonly message: string;
 }
 
+const isSource = (file = ''): boolean => /\.mli?$/.test(file);
+
+/** How dune 2.9 heads the output of an action that failed. Later ones give its place, as the compiler does. */
+const ACTION = /^ *\S+ .*\((?:exit \d+|got signal \w+)\)\n\(cd .*/;
+
 function failuresIn(output: string | undefined): Failure[] {
   if (output === undefined) return [];
-  const paragraphs = output.split(/^(?=File ")/m);
+  const paragraphs = output.split(new RegExp(`^(?=File "|${ACTION.source.slice(1)})`, 'm'));
   const failures = paragraphs.flatMap((paragraph): Failure[] => {
-    const [, file, line] = /^File "(.*?)", lines? (\d+)/.exec(paragraph) ?? [];
+    const [place, file] = /^File "(.*?)", lines? \d+.*/.exec(paragraph) ?? ACTION.exec(paragraph) ?? [];
+    const cause = /^Error.*/m.exec(paragraph)?.[0];
     if (
-      file === undefined
-        ? !/^Error/m.test(paragraph)
-        : /^(Warning|Alert)/m.test(paragraph) && !/^Error/m.test(paragraph)
+      cause === undefined &&
+      (place === undefined || (/^(Warning|Alert)/m.test(paragraph) && isSource(file)))
     )
       return [];
     const message = paragraph
-      .replace(/^\s*(\d+ \|.*|\^+|index \w+\.\.\w+.*)$/gm, '')
+      .replace(/^\s*(\d+ \|.*|\^+|index \w+\.\.\w+.*|\(cd .*)$/gm, '')
       .trim()
       .replace(/\s+/g, ' ');
-    const cause = /^Error.*/m.exec(paragraph)?.[0] ?? '';
-    return [
-      {
-        key: /\.mli?$/.test(file ?? '') ? `${file} ${cause}` : `${file} ${line ?? cause}`,
-        file,
-        message: message.slice(0, 300),
-      },
-    ];
+    // Edits move the lines of a source, and no others.
+    const key = isSource(file) ? `${file} ${cause}` : (place?.split('\n')[0]!.trim() ?? cause!);
+    return [{ key, file, message: message.slice(0, 300) }];
   });
   return failures.length > 0
     ? failures

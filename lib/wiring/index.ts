@@ -1,10 +1,21 @@
 // Writes our rules, runs dune, and keeps our state in its build folder.
-export { assertInside, findFolder, homeOf, install, isOutdated, whyHidden, wiringIn } from './install.ts';
+export {
+  assertInside,
+  chooseWiring,
+  findFolder,
+  homeOf,
+  install,
+  isOutdated,
+  whyHidden,
+  wiringIn,
+} from './install.ts';
 export {
   type Coverage,
+  knownBroken,
   readCoverage,
   renderRules,
   type Staleness,
+  treesOf,
   whyMisleading,
   whyStale,
   type Wiring,

@@ -6,7 +6,7 @@ import configTemplate from '../../rules/config.sexp';
 import dynamicTemplate from '../../rules/dynamic.sexp';
 import { isOutside, languageVersion, outputOf, toPosix, visibleIn, type Workspace } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
-import { renderRules, type Wiring } from './rules.ts';
+import { brokenNotes, renderRules, type Wiring } from './rules.ts';
 import { duneVersion } from './run.ts';
 import { writeWhole } from './state.ts';
 
@@ -113,7 +113,10 @@ export function isOutdated(root: string, folder: string): boolean {
   return !fs.readFileSync(path.join(root, folder, 'dune'), 'latin1').includes('include_subdirs');
 }
 
-function chooseWiring(root: string, folder: string, wantsDynamic: boolean): Wiring {
+/** The form of rules to write into a folder. Throws if none can be written there. */
+export function chooseWiring(root: string, folder: string, wantsDynamic: boolean): Wiring {
+  assertFree(root, folder);
+  assertInside(root, `${folder}/out`);
   const hasProject = fs.existsSync(path.join(root, folder, 'dune-project'));
   if (
     Math.max(languageVersion(root), hasProject ? languageVersion(path.join(root, folder)) : 0) >=
@@ -140,16 +143,11 @@ function ownProject(root: string, folder: string, wiring: Wiring): string | unde
 }
 
 /** Writes the rules, and the settings if there are none. Returns the files that changed. */
-export function install(
-  workspace: Workspace,
-  folder: string,
-  wantsDynamic: boolean,
-): { wiring: Wiring; written: string[] } {
+export function install(workspace: Workspace, folder: string, wiring: Wiring): string[] {
   const { root } = workspace;
-  assertFree(root, folder);
-  assertInside(root, `${folder}/out`);
-  const wiring = chooseWiring(root, folder, wantsDynamic);
-  const files = new Map([['dune', wiring === 'dynamic' ? dynamicTemplate : checkedInTemplate]]);
+  const files = new Map([
+    ['dune', wiring === 'dynamic' ? brokenNotes(workspace) + dynamicTemplate : checkedInTemplate],
+  ]);
   const exists = (name: string): boolean =>
     fs.lstatSync(path.join(root, folder, name), { throwIfNoEntry: false }) !== undefined;
   if (wiring === 'checked-in') files.set('out/dune', renderRules(workspace, folder, wiring));
@@ -168,5 +166,5 @@ export function install(
     if (fs.readdirSync(path.join(root, folder, 'out')).length === 0)
       fs.rmdirSync(path.join(root, folder, 'out'));
   }
-  return { wiring, written };
+  return written;
 }

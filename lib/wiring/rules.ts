@@ -1,9 +1,11 @@
 // The rules that run the pipeline under dune, and what a set of them covers.
 import { createHash } from 'node:crypto';
-import { posix } from 'node:path';
+import fs from 'node:fs';
+import { join, posix } from 'node:path';
 import analysisTemplate from '../../rules/analysis.sexp';
 import diffTemplate from '../../rules/diff.sexp';
 import factsTemplate from '../../rules/facts.sexp';
+import probeTemplate from '../../rules/probe.sexp';
 import surveyTemplate from '../../rules/survey.sexp';
 import {
   atoms,
@@ -66,28 +68,56 @@ function editableSources(workspace: Workspace): string[] {
 /** Starting Node.js takes longer than reading most stanzas, and Windows limits the length of a command. */
 const STANZAS_PER_RULE = 50;
 
-function factsRule(stanzas: readonly Stanza[], out: string): string {
+/** The dependencies on the typed trees of some stanzas, for a rule in `folder/out`. */
+export function treesOf(stanzas: readonly Stanza[], folder: string): string {
+  return stanzas.map(({ objects }) => typedTrees(`${folder}/out`, objects)).join('\n  ');
+}
+
+function factsRule(stanzas: readonly Stanza[], folder: string, probes: boolean): string {
+  const out = `${folder}/out`;
   return fill(factsTemplate, {
     targets: stanzas.map(({ id }) => `${id}.facts`).join('\n  '),
-    trees: stanzas.map(({ objects }) => typedTrees(out, objects)).join('\n  '),
+    trees: probes ? 'probe\n  (include trees)' : treesOf(stanzas, folder),
     pairs: stanzas.map(({ id, objects }) => `${pathFrom(out, objects)} ${id}.facts`).join('\n   '),
   });
 }
 
-/** `folder` is ours, such as `prune`. The rules are for its subfolder `out`. */
-export function renderRules(workspace: Workspace, folder: string, wiring: Wiring): string {
+const BROKEN = '; Did not compile: ';
+
+/** Comments that record the stanzas which do not compile, for checkouts that have not tried them yet. */
+export function brokenNotes({ unbuilt }: Workspace): string {
+  return [...unbuilt]
+    .map(([{ objects }, { kind }]) => (kind === 'broken' ? `${BROKEN}${quote(objects)}\n` : ''))
+    .join('');
+}
+
+function notedIn(text: string, start: string, file: string): string[] {
+  return text
+    .split('\n')
+    .flatMap((line) => (line.startsWith(start) ? atoms(parseSexps(line.slice(start.length), file)) : []));
+}
+
+/** The object folders that those comments name. */
+export function knownBroken(root: string, folder: string): Set<string> {
+  const files = [`${folder}/dune`, `${folder}/out/dune`].filter((file) => fs.existsSync(join(root, file)));
+  return new Set(files.flatMap((file) => notedIn(fs.readFileSync(join(root, file), 'utf8'), BROKEN, file)));
+}
+
+/** `folder` is ours, such as `prune`. The rules are for its subfolder `out`. Only dynamic ones can wait for a probe. */
+export function renderRules(workspace: Workspace, folder: string, wiring: Wiring, probes = false): string {
   const out = `${folder}/out`;
   const stanzas = builtStanzas(workspace);
   const reported = stanzas.filter(({ vendored }) => !vendored);
   const sources = editableSources(workspace);
   const column = (names: readonly string[]): string => names.map((name) => quote(name, true)).join('\n  ');
   const facts = Array.from({ length: Math.ceil(stanzas.length / STANZAS_PER_RULE) }, (_, i) =>
-    factsRule(stanzas.slice(i * STANZAS_PER_RULE, (i + 1) * STANZAS_PER_RULE), out),
+    factsRule(stanzas.slice(i * STANZAS_PER_RULE, (i + 1) * STANZAS_PER_RULE), folder, probes),
   );
   const analysis = fill(analysisTemplate, {
     facts: facts.join('').trimEnd(),
     inputs: column([
       ...(wiring === 'dynamic' ? ['../gen/rules.inc', '../gen/survey'] : ['survey']),
+      ...(probes ? ['probe'] : []),
       ...stanzas.map(({ id }) => `${id}.facts`),
     ]),
     reports: column(['report.txt', ...reported.map(({ id }) => `${id}.sexp`)]),
@@ -103,11 +133,11 @@ export function renderRules(workspace: Workspace, folder: string, wiring: Wiring
       .join('')
       .trimEnd(),
   });
-  if (wiring === 'dynamic') return analysis;
+  if (wiring === 'dynamic') return (probes ? probeTemplate : '') + analysis;
   const unbuilt = [...workspace.unbuilt]
-    .filter(([{ vendored }, reason]) => !vendored && reason.kind !== 'skipped')
+    .filter(([{ vendored }, reason]) => !vendored && reason.kind !== 'skipped' && reason.kind !== 'broken')
     .map(([{ objects }]) => `; Not built: ${quote(objects)}\n`);
-  return fill(surveyTemplate, { unbuilt: unbuilt.join('') }) + analysis;
+  return fill(surveyTemplate, { unbuilt: unbuilt.join('') + brokenNotes(workspace) }) + analysis;
 }
 
 /** Reads rules back, since the ones that dune is running may be older than the project. */
@@ -126,10 +156,7 @@ export function readCoverage(text: string, file: string, folder: string): Covera
         facts.set(fromRoot(pairs[i - 1]!), pairs[i]!);
     }
   }
-  const unbuilt = [...text.matchAll(/^; Not built: (.*)$/gm)].flatMap((found) =>
-    atoms(parseSexps(found[1]!, file)),
-  );
-  return { facts, corrected, unbuilt: new Set(unbuilt), targets };
+  return { facts, corrected, unbuilt: new Set(notedIn(text, '; Not built: ', file)), targets };
 }
 
 /** What has happened to a stanza or a source since some rules were written. */
@@ -165,7 +192,7 @@ export function whyStale(workspace: Workspace, coverage: Coverage): Staleness | 
     )
       return { kind: 'new', name: stanza.id };
     // A disabled stanza has no rules to fail, so waiting for it does no harm.
-    if (isCovered && (reason?.kind === 'skipped' || reason?.kind === 'lacks'))
+    if (isCovered && reason && ['skipped', 'lacks', 'broken'].includes(reason.kind))
       return { kind: 'unbuilt', name: stanza.id, why: reason };
   }
   return whyMisleading(workspace, coverage);

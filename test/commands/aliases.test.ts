@@ -126,6 +126,39 @@ for (const [form, language] of [
     assert.not.ok(fs.existsSync(project.path('lib/b.ml')));
   });
 
+  const draft = {
+    'old/dune': '(executable (name old) (libraries lib))\n',
+    'old/old.ml': 'let () = print_int (Lib.A.for_old + Lib.A.renamed)\n',
+  };
+  const withDraft = { ...tiny, 'lib/a.ml': 'let used = 1\nlet for_old = 2\nlet dead = 3\n' };
+  const warning = /old does not compile, so it is read as text: old\/old\.ml, line 1: Error: Unbound value/;
+
+  inForm(
+    `${form}: a stanza that does not compile is text in a fresh checkout, and analysed once mended`,
+    () => {
+      const project = installed({ ...withDraft, ...draft }, language);
+      assert.not.ok(fs.existsSync(project.path('_build')));
+      assert.equal(
+        settle(project).map((output) => warning.test(output)),
+        [true],
+      );
+      assert.is(project.read('lib/a.ml'), 'let used = 1\nlet for_old = 2\n');
+      assert.match(project.ok('dune-prune doctor').stdout, warning);
+      project.write({ 'old/old.ml': '(* No longer Lib.A.for_old. *)\n\nlet () = print_int 0\n' });
+      settle(project);
+      assert.is(project.read('lib/a.ml'), 'let used = 1\n');
+      assert.not.match(project.ok('dune build @prune').output, 'as text');
+    },
+  );
+
+  inForm(`${form}: so is one that comes after init`, () => {
+    const project = installed(withDraft, language);
+    project.write(draft);
+    project.ok('dune build ./bin/main.exe');
+    assert.match(settle(project).at(-1), warning);
+    assert.is(project.read('lib/a.ml'), 'let used = 1\nlet for_old = 2\n');
+  });
+
   inForm(`${form}: several contexts and another build folder give one plan`, () => {
     const workspace = '(lang dune 2.9)\n(context (default (name other)))\n(context default)\n';
     const project = installed({ ...tiny, 'dune-workspace': workspace }, language);

@@ -57,10 +57,20 @@ test('that also holds in a workspace that lists its contexts', () => {
   assert.is(project.read('bin/main.ml'), 'let () = print_int 2\n');
 });
 
-test('a build that fails on anything else is refused', () => {
+test('a build of which nothing is left is refused', () => {
+  const broken = `${tiny['lib/a.ml']}let () = print_string used\n`;
+  const project = new Project({ ...tiny, 'lib/a.ml': broken });
+  assertRefuses(project.run('dune-prune clean -f'), /The project does not build\..*lib\/a\.ml/);
+  assert.is(project.read('lib/a.ml'), broken);
+});
+
+test('a stanza that does not compile keeps what it names, and the rest is cleaned', () => {
   const project = new Project({ ...tiny, 'bin/main.ml': 'let () = print_string Lib.A.used\n' });
-  assertRefuses(project.run('dune-prune clean -f'), /The project does not build\..*bin\/main\.ml/);
-  assert.is(project.read('lib/a.ml'), tiny['lib/a.ml']);
+  assert.match(
+    project.ok('dune-prune clean -f').stderr,
+    /main does not compile.*bin\/main\.ml, line 1: Error/,
+  );
+  assert.is(project.read('lib/a.ml'), 'let used = 1\n');
 });
 
 const twoLibraries = {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { dune, Project } from '../project.ts';
-import { assertRefuses, sourceTree, tiny } from './sample.ts';
+import { assertHolds, assertRefuses, sourceTree, tiny } from './sample.ts';
 
 const old = { ...tiny, 'dune-project': '(lang dune 2.0)\n' };
 const withDynamicRules = dune.number >= 314 ? test : test.skip;
@@ -88,10 +88,11 @@ test('init says when dune would not see the folder', () => {
   assert.match(project.ok('dune-prune init --dir _prune').stderr, 'dune will not see _prune/');
 });
 
-test('init refuses a language that is too old for the rules', () => {
+test('in a language that is too old for the rules, the folder is a project of its own', () => {
   const project = new Project({ ...tiny, 'dune-project': '(lang dune 1.11)\n' });
-  assertRefuses(project.run('dune-prune init'), '(lang dune 2.0) or later');
-  assert.not.ok(fs.existsSync(project.path('prune')));
+  project.ok('dune-prune init');
+  assertHolds(project, { 'dune-project': '(lang dune 1.11)\n', 'prune/dune-project': '(lang dune 2.0)\n' });
+  assertPrunes(project);
 });
 
 test('--dynamic replaces checked-in rules where dune is new enough, and is refused elsewhere', () => {

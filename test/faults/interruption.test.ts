@@ -23,7 +23,9 @@ function assertWhole(step) {
 function assertNoLitter(step) {
   const litter = fs
     .readdirSync(STATE, { recursive: true })
-    .filter((name) => !/^(facts(\/default(\/\w+\.facts)?)?|verdicts(\/\w+\.json)?)$/.test(name));
+    .filter(
+      (name) => !/^(facts(\/default(\/\w+\.facts)?)?|verdicts(\/\w+\.json)?|offered\.json)$/.test(name),
+    );
   assert.equal(litter, [], `left behind after ${step}`);
 }
 

@@ -14,8 +14,9 @@ interface Reason {
 /** The exceptions and extension constructors of a file, each with the pieces of that file that build it. */
 function buildersIn({ resolver }: Model, file: File): Map<NodeId, NodeId[]> {
   const builders = new Map<NodeId, NodeId[]>();
-  file.facts.pieces.forEach(({ kind }, i) => {
-    if (kind === 'exception' || kind === 'extension') builders.set(nodeOf(file, i), []);
+  file.facts.pieces.forEach(({ kind, name, module }, i) => {
+    const isLocal = kind === 'fixed' && name !== undefined && module === undefined;
+    if (kind === 'exception' || kind === 'extension' || isLocal) builders.set(nodeOf(file, i), []);
   });
   forEachPair(file.facts.builds, (builder, path) => {
     const { entry } = resolver.target(file, path);
@@ -28,7 +29,11 @@ export const buildersOfCaught: KeepRule<Reason> = ({ model, live }) => {
   const exceptions = model.program.files
     .filter(({ editable, facts }) => editable && facts.warnings.includes(warningFor('exception')!))
     .flatMap((file) =>
-      [...buildersIn(model, file)].filter(([node]) => !isExportedFreely(model, file, pieceIn(file, node))),
+      [...buildersIn(model, file)].filter(
+        ([node]) =>
+          model.program.pieceOf(node)!.kind === 'fixed' ||
+          !isExportedFreely(model, file, pieceIn(file, node)),
+      ),
     );
   return {
     *demands() {

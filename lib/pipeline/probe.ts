@@ -1,0 +1,90 @@
+// A rule that waits for a stanza which does not compile fails with it. So where that is in doubt, another dune tries first.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { builtStanzas, type Stanza, type Unbuilt, type Workspace } from '../dune/index.ts';
+import { PruneError } from '../error.ts';
+import { Log } from '../report/index.ts';
+import { exclusively, knownBroken, stateFolder } from '../wiring/index.ts';
+import { brokenBy, isWarm, lacksObjects } from './broken.ts';
+import { errorsOfBuild } from './gather.ts';
+
+/** In an empty build folder only what the rules record is in doubt, or every fresh checkout would be built twice. */
+export function inDoubt(workspace: Workspace, folder: string, buildFolder: string): Stanza[] {
+  const known = knownBroken(workspace.root, folder);
+  const warm = isWarm(workspace, buildFolder);
+  return builtStanzas(workspace).filter(
+    (stanza) =>
+      !stanza.vendored && (warm || known.has(stanza.objects)) && lacksObjects(workspace, stanza, buildFolder),
+  );
+}
+
+/** The workspace less those of some stanzas that fail. Any other failure is left for the user's own build to show. */
+async function withoutFailing(
+  workspace: Workspace,
+  stanzas: readonly Stanza[],
+  buildFolder: string,
+  log: Log,
+): Promise<Workspace> {
+  try {
+    return brokenBy(
+      workspace,
+      stanzas,
+      buildFolder,
+      await errorsOfBuild(workspace, stanzas, buildFolder, log),
+    );
+  } catch (error) {
+    if (!(error instanceof PruneError)) throw error;
+    return workspace;
+  }
+}
+
+/** The same for every stanza. It leaves no build folder where there was none. */
+export async function tryAll(workspace: Workspace, buildFolder: string, log: Log): Promise<Workspace> {
+  const stanzas = builtStanzas(workspace);
+  if (fs.existsSync(buildFolder)) return withoutFailing(workspace, stanzas, buildFolder, log);
+  const temporary = fs.mkdtempSync(path.join(os.tmpdir(), 'dune-prune-'));
+  const remove = (): void => fs.rmSync(temporary, { recursive: true, force: true, maxRetries: 5 });
+  process.once('exit', remove);
+  return withoutFailing(workspace, stanzas, temporary, log);
+}
+
+/** The same from inside a rule, where the user's build folder is busy. */
+export async function probe(workspace: Workspace, folder: string, buildFolder: string): Promise<Workspace> {
+  const stanzas = inDoubt(workspace, folder, buildFolder);
+  if (stanzas.length === 0) return workspace;
+  const state = stateFolder(buildFolder);
+  return exclusively(
+    state,
+    'probe',
+    () => undefined,
+    () => withoutFailing(workspace, stanzas, path.join(state, 'probe-build'), new Log()),
+  );
+}
+
+const MARK = 'unbuilt: ';
+
+/** What a probe found, as one line for the rules that come after it. */
+export function probeLine(before: Workspace, after: Workspace): string {
+  const found = [...after.unbuilt].flatMap(([stanza, why]) =>
+    before.unbuilt.has(stanza) ? [] : [[stanza.id, why]],
+  );
+  return `${MARK}${JSON.stringify(found)}\n`;
+}
+
+/** The stanzas that a probe ruled out, by id. The checked-in rules have that line in their survey. */
+export function readProbe(): Map<string, Unbuilt> {
+  const lines = ['probe', 'survey'].flatMap((name) =>
+    fs.existsSync(name) ? fs.readFileSync(name, 'utf8').split('\n', 1) : [],
+  );
+  const line = lines.find((each) => each.startsWith(MARK));
+  return new Map(line === undefined ? [] : (JSON.parse(line.slice(MARK.length)) as [string, Unbuilt][]));
+}
+
+export function afterProbe(workspace: Workspace): Workspace {
+  const found = readProbe();
+  const ruledOut = workspace.stanzas.flatMap((stanza) =>
+    found.has(stanza.id) ? [[stanza, found.get(stanza.id)!] as const] : [],
+  );
+  return { ...workspace, unbuilt: new Map([...workspace.unbuilt, ...ruledOut]) };
+}
