@@ -2,9 +2,19 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { builtStanzas, type Stanza, type Unbuilt, type Workspace } from '../dune/index.ts';
+import {
+  builtStanzas,
+  capitalise,
+  covers,
+  moduleOf,
+  type Stanza,
+  type Unbuilt,
+  type Workspace,
+} from '../dune/index.ts';
 import { PruneError } from '../error.ts';
+import { isAboutUnused } from '../ocaml/index.ts';
 import { Log } from '../report/index.ts';
+import type { Complaint } from '../verify/index.ts';
 import { exclusively, knownBroken, stateFolder } from '../wiring/index.ts';
 import { brokenBy, isWarm, lacksObjects } from './broken.ts';
 import { errorsOfBuild } from './gather.ts';
@@ -19,6 +29,17 @@ export function inDoubt(workspace: Workspace, folder: string, buildFolder: strin
   );
 }
 
+/** A build that fails on dead code must not make the check pass. Only a program's other modules may be left out of a build. */
+function isOwnDeadCode({ stanzas }: Workspace, error: Complaint): boolean {
+  const { file = '' } = error;
+  const isAlwaysBuilt = ({ kind, names, modules }: Stanza): boolean =>
+    kind === 'library' ? modules(moduleOf(file)) : names.map(capitalise).includes(moduleOf(file));
+  return (
+    isAboutUnused(error) &&
+    stanzas.some((stanza) => covers(stanza, path.posix.dirname(file)) && isAlwaysBuilt(stanza))
+  );
+}
+
 /** The workspace less those of some stanzas that fail. Any other failure is left for the user's own build to show. */
 async function withoutFailing(
   workspace: Workspace,
@@ -27,12 +48,10 @@ async function withoutFailing(
   log: Log,
 ): Promise<Workspace> {
   try {
-    return brokenBy(
-      workspace,
-      stanzas,
-      buildFolder,
-      await errorsOfBuild(workspace, stanzas, buildFolder, log),
-    );
+    const errors = await errorsOfBuild(workspace, stanzas, buildFolder, log);
+    return errors.some((error) => isOwnDeadCode(workspace, error))
+      ? workspace
+      : brokenBy(workspace, stanzas, buildFolder, errors);
   } catch (error) {
     if (!(error instanceof PruneError)) throw error;
     return workspace;
