@@ -13,8 +13,11 @@
 ; These files are not built. They are read as text.
 ;(skip bench/**)
 
-; Remove only these kinds of dead code, and report the others.
-;(kinds value external type exception open)
+; The kinds of dead code to remove. In place of all, name some: value type open
+(kinds all)
+
+; Calling these has no effect, so an unused result goes with its call.
+;(pure Lib.Names.make Uri.of_string)
 
 ; These aliases must not newly fail with the removals. It runs their actions.
 ;(verify @runtest)

@@ -1,6 +1,5 @@
 // Which comments belong to an item, and so go with it.
-import type { Source, Token } from '../source/index.ts';
-import type { Range } from './cuts.ts';
+import { type Source, type Token, type Range } from '../source/index.ts';
 
 function isDoc({ text }: Token): boolean {
   return /^\(\*\*(?![*)])/.test(text);

@@ -1,7 +1,7 @@
 // Comments that stand by themselves, and are left with nothing to be about.
-import { countWhile, type Source, type Token } from '../source/index.ts';
+import { countWhile, type Source, type Token, type Range } from '../source/index.ts';
 import { headingLevel, isFixture } from './comments.ts';
-import type { Cutting, Range } from './cuts.ts';
+import { type Cutting } from './cuts.ts';
 
 /** Comments with no blank line between them, and the index of the token after them. */
 interface Block extends Range {
@@ -38,6 +38,8 @@ function introduces({ comments }: Block, names: readonly string[]): boolean {
   return cited !== null && names.includes(cited[1] ?? cited[2] ?? cited[3]!);
 }
 
+const STOP = '(**/**)';
+
 export function removeIdleComments(c: Cutting): void {
   const { source } = c;
   const { tokens } = source;
@@ -62,6 +64,22 @@ export function removeIdleComments(c: Cutting): void {
     }
     return losesCode;
   };
+
+  // A stop comment hides what follows it, up to the next one or the end of the module.
+  for (let i = 0, isHiding = false; removed.length > 0 && i < tokens.length; i++) {
+    if (tokens[i]!.text === 'end') isHiding = false;
+    if (tokens[i]!.text !== STOP || !(isHiding = !isHiding)) continue;
+    let [next, losesCode] = [i + 1, false];
+    for (
+      let token;
+      (token = tokens[next]) && token.text !== STOP && (removedAt(token) ?? token.kind === 'comment');
+      next++
+    )
+      losesCode ||= token.kind !== 'comment';
+    const closer = tokens[next];
+    if (losesCode && (!closer || closer.text === 'end' || closer.text === STOP))
+      c.erase({ start: tokens[i]!.start, end: (closer?.text === STOP ? closer : tokens[next - 1]!).end });
+  }
 
   /** Where the last module starts that has had its opening comment. */
   let introduced: number | undefined;

@@ -3,10 +3,11 @@ import { append } from '../collections.ts';
 import { FILE, type PieceId } from '../facts/index.ts';
 import { variablesOf } from '../program/index.ts';
 import { Siblings } from './comments.ts';
-import { type Cutting, outermostTokens, pastAttributes, type Range } from './cuts.ts';
+import { outermostTokens, pastAttributes, type Range } from '../source/index.ts';
+import { type Cutting } from './cuts.ts';
 
 const ITEMS =
-  /^(binding|external|type|exception|type-extension|module|module-type|class|class-type|include|open|fixed)$/;
+  /^(binding|external|type|exception|type-extension|module|module-type|class|class-type|include|open|fixed|method|instance-variable)$/;
 
 function isItem(c: Cutting, index: PieceId): boolean {
   const { kind, declared, start, derivedFrom } = c.pieces[index]!;

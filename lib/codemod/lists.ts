@@ -1,7 +1,8 @@
 // Removes elements from lists that `|` or `;` separates: constructors, fields, arms and the parts of records.
 import type { PieceId, PieceKind } from '../facts/index.ts';
 import { Siblings } from './comments.ts';
-import { type Cutting, outermostTokens, type Range } from './cuts.ts';
+import { outermostTokens, type Range } from '../source/index.ts';
+import { type Cutting } from './cuts.ts';
 
 /** An element without its separators, which the compiler's locations have in some places and not in others. */
 function bareRange(c: Cutting, index: PieceId, separator: string): Range {
@@ -9,7 +10,7 @@ function bareRange(c: Cutting, index: PieceId, separator: string): Range {
   const { start, end } = c.range(index);
   const [first, last, next] = [source.after(start)!, source.before(end)!, source.after(end)];
   // The body of an arm takes the semicolon after it, although its location does not.
-  if (c.pieces[index]!.kind === 'arm' && next?.text === ';' && last.text !== '.')
+  if (/^(arm|handler)$/.test(c.pieces[index]!.kind) && next?.text === ';' && last.text !== '.')
     return { start, end: next.end };
   return {
     start: first.text === separator ? source.after(first.end)!.start : start,
@@ -107,7 +108,7 @@ function shieldFromElse(c: Cutting, arms: readonly PieceId[]): void {
 }
 
 export function removeMembersAndArms(c: Cutting): void {
-  for (const kind of ['constructor', 'extension', 'arm', 'alternative', 'field'] as const) {
+  for (const kind of ['constructor', 'extension', 'arm', 'handler', 'alternative', 'field'] as const) {
     for (const list of listsOf(c, kind)) {
       if (list.every((index) => c.isDead(index))) continue;
       removeElements(
@@ -118,7 +119,7 @@ export function removeMembersAndArms(c: Cutting): void {
         kind === 'field' || kind === 'alternative',
       );
       if (kind === 'alternative') dropParentheses(c, list);
-      else if (kind === 'arm') shieldFromElse(c, list);
+      else if (kind === 'arm' || kind === 'handler') shieldFromElse(c, list);
     }
   }
 }

@@ -1,7 +1,6 @@
 // Between the offsets of a source and those of its edited text.
 import MagicString from 'magic-string';
-import { countWhile, Source } from '../source/index.ts';
-import type { Range } from './cuts.ts';
+import { countWhile, Source, type Range } from '../source/index.ts';
 import type { Edit, Stretch } from './spacing.ts';
 
 export function applyEdits(text: string, edits: readonly Edit[]): string {

@@ -1,7 +1,8 @@
 // Takes a field out of the expressions, patterns and assignments that name it.
 import { forEachPair } from '../collections.ts';
 import type { MemberId, PieceId, RecordExpression } from '../facts/index.ts';
-import { type Cutting, enclosing, type Range } from './cuts.ts';
+import { enclosing, type Range } from '../source/index.ts';
+import { type Cutting } from './cuts.ts';
 import { listsOf, removeElements } from './lists.ts';
 
 /** Whether the field of a member reference goes. */
@@ -44,6 +45,23 @@ function withConstructor({ source }: Cutting, record: Range): Range {
   return { start: source.code[first]!.start, end: record.end };
 }
 
+/** The whole of `let x = { x with ... } in`, which says nothing once its fields go. */
+function rebinding({ source }: Cutting, record: Range, base: Range): Range | undefined {
+  const at = source.codeIndex(record.start);
+  const [opener, keyword, name, sign] = [4, 3, 2, 1].map((back) => source.code[at - back]);
+  const [closer, next] = [0, 1].map((ahead) => source.code[source.codeIndex(record.end) + ahead]);
+  const isRebinding =
+    `${keyword?.text} ${name?.text} ${sign?.text} ${closer?.text}` ===
+    `let ${source.text.slice(base.start, base.end)} = in`;
+  // Elsewhere the `let` may group what follows, or decide when a default is evaluated.
+  const isFree =
+    /^(->|in|begin|do)$/.test(opener?.text ?? '') ||
+    (/^(=|;)$/.test(opener?.text ?? '') && source.startsLine(keyword!.start));
+  return isRebinding && isFree && !/^fun/.test(next!.text)
+    ? { start: keyword!.start, end: closer!.end }
+    : undefined;
+}
+
 function rewriteRecord(c: Cutting, { fields, base, tail }: RecordExpression, fieldGoes: FieldGoes): void {
   const { source } = c;
   const going = fields.filter(([, reference]) => fieldGoes(reference)).map(([piece]) => piece);
@@ -53,6 +71,9 @@ function rewriteRecord(c: Cutting, { fields, base, tail }: RecordExpression, fie
   const isOpened = source.before(whole.start)?.text === '.';
   // An initialiser that is alive although its field is not has an effect. They ran from last to first.
   const effects = going.filter((piece) => !c.isDead(piece)).reverse();
+  const idle =
+    going.length === fields.length && effects.length === 0 ? rebinding(c, whole, c.range(base!)) : undefined;
+  if (idle) return c.erase(idle);
   const isInline = c.file.facts.members[fields[0]![1]]![1].includes('.');
   const outer = isInline ? withConstructor(c, whole) : whole;
   const isEnclosed = source.before(outer.start)?.text === '(' && source.after(outer.end)?.text === ')';
@@ -141,6 +162,14 @@ function removeAssignments(c: Cutting, fieldGoes: FieldGoes): void {
     if (c.isDead(value)) statements.add(guard !== undefined && c.isDead(guard) ? guard : piece);
     else c.replace(range, [open!, ...ignoring(c, value, c.range(value)), close!]);
   }
+  c.pieces.forEach(
+    ({ kind, parent, derivedFrom }, i) =>
+      kind === 'statement' &&
+      derivedFrom === undefined &&
+      c.isDead(i) &&
+      !c.isDead(parent) &&
+      statements.add(i),
+  );
   removeStatements(c, [...statements]);
 }
 
@@ -152,6 +181,7 @@ export function removeFieldUses(c: Cutting, fieldGoes: FieldGoes): void {
   }
   const goesWithField = new Set<PieceId>();
   forEachPair(fieldPatterns, (site, reference) => fieldGoes(reference) && goesWithField.add(site));
-  for (const sites of listsOf(c, 'field-pattern')) rewritePattern(c, sites, goesWithField);
+  for (const sites of listsOf(c, 'field-pattern'))
+    if (c.pieces[sites[0]!]!.position === undefined) rewritePattern(c, sites, goesWithField);
   removeAssignments(c, fieldGoes);
 }

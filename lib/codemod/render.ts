@@ -1,5 +1,5 @@
-import type { Source } from '../source/index.ts';
-import type { Cut, Range } from './cuts.ts';
+import { type Source, type Range } from '../source/index.ts';
+import type { Cut, Cutting } from './cuts.ts';
 import { applyEdits, stretchesOf } from './mapping.ts';
 import { type Edit, eraseWithSpace, type Stretch } from './spacing.ts';
 
@@ -75,4 +75,22 @@ export function resolveCuts(source: Source, cuts: readonly Cut[]): Edit[] {
     edits.push({ ...edit, start: Math.max(edit.start, floor), end: Math.max(edit.end, floor) });
   }
   return edits;
+}
+
+/** Adds the edits that move lines to the left. A line that starts inside a string stays where it is. */
+export function dedented(source: Source, edits: readonly Edit[], dedents: Cutting['dedents']): Edit[] {
+  const added = (dedents.length > 0 ? source.lines : []).flatMap((start): Edit[] => {
+    const by = dedents.reduce(
+      (sum, each) => sum + (each.start <= start && start < each.end ? each.by : 0),
+      0,
+    );
+    const end = start + Math.min(by, /^ */.exec(source.text.slice(start, start + by))![0].length);
+    if (end === start) return [];
+    const around = source.tokens[source.tokenIndex(start) - 1];
+    const isFree =
+      !(around?.kind === 'literal' && around.end > start) &&
+      !edits.some((edit) => edit.start < end && start < Math.max(edit.end, edit.start + 1));
+    return isFree ? [{ start, end, text: '' }] : [];
+  });
+  return [...edits, ...added].sort((a, b) => a.start - b.start);
 }

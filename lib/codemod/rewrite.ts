@@ -12,7 +12,10 @@ import { removeItems } from './items.ts';
 import { removeMembersAndArms } from './lists.ts';
 import { type Change, changeOf } from './mapping.ts';
 import { removeFieldUses } from './records.ts';
-import { keptApart, resolveCuts } from './render.ts';
+import { removeParameters } from './parameters.ts';
+import { removeShells } from './shells.ts';
+import { removeTupleParts } from './tuples.ts';
+import { dedented, keptApart, resolveCuts } from './render.ts';
 import type { Edit } from './spacing.ts';
 import { removeKeyword, removeWords, unbind } from './words.ts';
 
@@ -74,13 +77,16 @@ function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Ed
   removeItems(c);
   removeMembersAndArms(c);
   removeFieldUses(c, fieldGoes);
+  removeTupleParts(c, fieldGoes);
+  removeParameters(c);
+  removeShells(c);
   removeWords(c);
   removeIdleComments(c);
   for (const repair of repairs) {
     if (repair.kind === 'variable') unbind(c, repair);
     else if (repair.kind === 'rec') removeKeyword(c, 'rec', source.before(repair.start)!.start);
   }
-  return keptApart(source, resolveCuts(source, c.cuts));
+  return dedented(source, keptApart(source, resolveCuts(source, c.cuts)), c.dedents);
 }
 
 /** The sources that change, by path; or `only` that one. */

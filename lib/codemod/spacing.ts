@@ -1,6 +1,5 @@
 // Widens an erased range over the white space that would be left in its place.
-import type { Source } from '../source/index.ts';
-import type { Range } from './cuts.ts';
+import { type Source, type Range } from '../source/index.ts';
 
 /** Some bytes of the original, and the offset at which they now are. */
 export interface Stretch extends Range {
@@ -14,7 +13,7 @@ export interface Edit extends Range {
 }
 
 const OPENS = /^(struct|sig|object|begin|\(|\{|=|->|with|function|then|else|do)$/;
-const CLOSES = /^(end|done|in|[)}\];]|\|\]|->|when|as|\[@+)$/;
+const CLOSES = /^(end|done|in|[)}\];,]|;;|\|\]|->|when|as|\[@+)$/;
 
 function skipBack(text: string, offset: number): number {
   let at = offset;
@@ -40,7 +39,8 @@ function eraseLines(source: Source, { start, end }: Range): Edit {
     source.tokens[source.tokenIndex(start) - 1]?.text,
     source.tokens[source.tokenIndex(end)]!.text,
   ];
-  const isFirst = before === undefined || OPENS.test(before);
+  if (before === undefined) return { start: 0, end: below, text: '' };
+  const isFirst = OPENS.test(before);
   const keepsAbove =
     isFirst || (!/^(end|\}|in)$/.test(after) && source.breaks(above, from) >= source.breaks(to, below));
   return keepsAbove ? { start: from, end: below, text: '' } : { start: above, end: to, text: '' };
@@ -51,7 +51,8 @@ export function eraseWithSpace(source: Source, range: Range, pull: boolean): Edi
   const [previous, next] = [skipBack(text, range.start), skipForward(text, range.end)];
   const before = source.tokens[source.tokenIndex(range.start) - 1]?.text ?? '';
   const after = source.tokens[source.tokenIndex(range.end)]?.text ?? '';
-  if (/^(struct|sig)$/.test(before) && after === 'end') return { start: previous, end: next, text: ' ' };
+  if (/^(struct|sig|object)$/.test(before) && after === 'end')
+    return { start: previous, end: next, text: ' ' };
   const [startsLine, endsLine] = [source.startsLine(range.start), source.endsLine(range.end)];
   if (startsLine && endsLine) return eraseLines(source, range);
   if (!pull && (endsLine || (CLOSES.test(after) && previous > 0))) {

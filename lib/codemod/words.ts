@@ -1,6 +1,7 @@
 // Removals of a word or two: a name that is bound, `rec`, `mutable`, and a local open.
 import type { PieceId } from '../facts/index.ts';
-import { type Cutting, enclosing, pastAttributes, type Range } from './cuts.ts';
+import { enclosing, pastAttributes, type Range } from '../source/index.ts';
+import { type Cutting } from './cuts.ts';
 import { eraseLetPrefix } from './items.ts';
 
 /** Makes a pattern stop binding the name in this range, whichever way it is written. */

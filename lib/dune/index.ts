@@ -21,3 +21,4 @@ export {
   withBroken,
   type Workspace,
 } from './workspace.ts';
+export { OPT_IN_KINDS, removesKind } from './settings.ts';

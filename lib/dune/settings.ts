@@ -4,11 +4,14 @@ import { didYouMean, nearest } from '../source/index.ts';
 import { readSexps } from './root.ts';
 import { fault, head, type Sexp, tail } from './sexp.ts';
 
-/** The kinds of finding that can be removed. */
-const KINDS = [
+/** The kinds of finding that are removed unless the settings list others. */
+const USUAL_KINDS: readonly string[] = [
   ...['value', 'external', 'type', 'exception', 'extension', 'constructor', 'field', 'mutable'],
   ...['module', 'module_type', 'class', 'include', 'open', 'local', 'file'],
-] as const;
+];
+/** These are removed only when asked for, so that an upgrade turns no check red. */
+export const OPT_IN_KINDS = ['parameter', 'optional', 'argument', 'method', 'handler'] as const;
+const KINDS = [...USUAL_KINDS, ...OPT_IN_KINDS];
 
 const STYLE_CHECKS = ['unit_pattern', 'let_unit', 'let_return', 'optional_in_argument'] as const;
 
@@ -30,8 +33,10 @@ export interface Settings {
   readonly keep: readonly string[];
   readonly readOnly: readonly string[];
   readonly skip: readonly string[];
-  /** The kinds that are removed; all of them when it is not set. */
+  /** The kinds that are listed. Ask `removesKind`. */
   readonly kinds?: readonly string[];
+  /** Patterns for the functions that the user vouches for. */
+  readonly pure: readonly string[];
   readonly advice: Advice;
 }
 
@@ -40,6 +45,7 @@ const defaults: Settings = {
   closed: [],
   verify: [],
   keep: [],
+  pure: [],
   readOnly: [],
   skip: [],
   advice: { style: [] },
@@ -106,7 +112,7 @@ function aliases(setting: Sexp): string[] {
 /** The settings after one more. Lists add up. */
 export function withSetting(settings: Settings, setting: Sexp): Settings {
   if (!setting.items) throw fault(setting, `a setting is a list, such as (${setting.text}).`);
-  const names = ['closed_world', 'keep', 'read_only', 'skip', 'kinds', 'advice', 'verify'];
+  const names = ['closed_world', 'keep', 'read_only', 'skip', 'kinds', 'advice', 'verify', 'pure'];
   switch (choice(setting, head(setting), 'setting', names)) {
     case 'closed_world':
       return {
@@ -118,6 +124,8 @@ export function withSetting(settings: Settings, setting: Sexp): Settings {
       return { ...settings, verify: [...settings.verify, ...aliases(setting)] };
     case 'keep':
       return { ...settings, keep: [...settings.keep, ...words(setting)] };
+    case 'pure':
+      return { ...settings, pure: [...settings.pure, ...words(setting)] };
     case 'read_only':
       return { ...settings, readOnly: [...settings.readOnly, ...globs(setting)] };
     case 'skip':
@@ -125,13 +133,19 @@ export function withSetting(settings: Settings, setting: Sexp): Settings {
     case 'kinds': {
       const singular = (word: string): string =>
         KINDS.find((kind) => [`${kind}s`, `${kind}es`].includes(word)) ?? word;
-      const kinds = words(setting).map((word, i) => choice(tail(setting)[i]!, singular(word), 'kind', KINDS));
+      const kinds = words(setting).map((word, i) =>
+        choice(tail(setting)[i]!, singular(word), 'kind', [...KINDS, 'all']),
+      );
       if (kinds.length === 0) throw fault(setting, 'kinds takes at least one kind, such as value.');
       return { ...settings, kinds: [...(settings.kinds ?? []), ...kinds] };
     }
     default:
       return { ...settings, advice: tail(setting).reduce(withAdvice, settings.advice) };
   }
+}
+
+export function removesKind({ kinds = USUAL_KINDS }: Settings, kind: string): boolean {
+  return kinds.includes(kind) || kinds.includes('all');
 }
 
 /** The settings in a folder's `config.sexp`, if it has one. */

@@ -1,6 +1,8 @@
 // `let`, in structures and in expressions.
 import type { Value } from '../cmt/index.ts';
 import { Does, NO_TERM, type PieceId, type TermId } from '../facts/index.ts';
+import { readUnpacked } from './arguments.ts';
+import { openHeader } from './parameters.ts';
 import { hasAlert, noteIntent, underAttributes } from './attributes.ts';
 import {
   defineVariable,
@@ -93,6 +95,7 @@ export function readItemBindings(r: Reader, description: Value, items: PieceId[]
       r.within(piece, () => readSolePattern(r, heap.field(binding, v.binding.vb_pat), binder)),
     );
     if (items.length === before) r.piece(piece).fixed = true;
+    openHeader(r, binding, false);
     if (pieces.length > 1) r.piece(piece).group = pieces[0];
   });
   const stamps = openRec(r, heap.field(description, v.Tstr_value.rec), bindings);
@@ -104,7 +107,9 @@ export function readItemBindings(r: Reader, description: Value, items: PieceId[]
     const pattern = heap.field(binding, v.binding.vb_pat);
     const read = (): TermId => {
       r.evaluation.does(matchEffect(r, pattern));
-      return readDefinition(r, heap.field(binding, v.binding.vb_expr));
+      const tieNames = readUnpacked(r, binding);
+      tieNames?.(piece);
+      return tieNames ? NO_TERM : readDefinition(r, heap.field(binding, v.binding.vb_expr));
     };
     bind(
       r,
@@ -138,6 +143,7 @@ export function readLet(r: Reader, expression: Value): TermId {
   const body = heap.field(description, v.Texp_let.body);
   const patterns = bindings.map((binding) => heap.field(binding, v.binding.vb_pat));
   const [isOperand, isBarrier] = [r.tail !== expression, r.barrier === expression];
+  for (const binding of bindings) openHeader(r, binding, true);
   const result = readInnerBody(r, expression, body);
   if (heap.variant(flag) !== v.Recursive.tag) noteStyle(r, bindings, body);
   const scope = r.owner;
@@ -153,12 +159,16 @@ export function readLet(r: Reader, expression: Value): TermId {
     (binding: Value, i: number): void =>
       underAttributes(r, heap.field(binding, v.binding.vb_attributes), () => read(binding, i));
   const values: TermId[] = [];
+  const ties: ReturnType<typeof readUnpacked>[] = [];
   readChain(
     r,
     stamps,
     bindings,
     under((binding, i) => {
-      const read = (): TermId => readBody(r, heap.field(binding, v.binding.vb_expr));
+      const read = (): TermId => {
+        ties[i] = isWritten && !isBarrier ? readUnpacked(r, binding) : undefined;
+        return ties[i] ? NO_TERM : readBody(r, heap.field(binding, v.binding.vb_expr));
+      };
       if (pieces.length > 1) r.piece(pieces[i]!).group = pieces[0];
       values.push(conditional[i] ? r.evaluated(pieces[i]!, read) : read());
       if (pieces.length > 0 && (!conditional[i] || (isBarrier && i === 0))) r.piece(pieces[i]!).fixed = true;
@@ -167,7 +177,9 @@ export function readLet(r: Reader, expression: Value): TermId {
   bindings.forEach(
     under((_, i) => {
       const binder = { mode: conditional[i] ? 'let' : 'case', scope } as const;
+      const first = r.pieces.length;
       r.within(conditional[i] ? pieces[i]! : scope, () => readSolePattern(r, patterns[i]!, binder));
+      ties[i]?.(first);
       if (!isPlain(r, patterns[i]!)) r.evaluation.does(Does.fail);
       bind(r, patterns[i]!, values[i]!);
     }),

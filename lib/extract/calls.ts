@@ -19,6 +19,7 @@ import {
   primitiveBehaviour,
 } from '../ocaml/index.ts';
 import { NOWHERE } from '../source/index.ts';
+import { openApplication } from './arguments.ts';
 import { noteUseOfLocal } from './captures.ts';
 import { integerOf, isImmediate } from './constants.ts';
 import { descriptionOf, readExtras } from './functions.ts';
@@ -82,9 +83,11 @@ export function useValue(
   name: Value,
   description: Value,
   type: Value,
-  isLongident: boolean,
+  role: 'operator' | 'name' | 'callee',
 ): PathId {
   const stamp = r.paths.localStamp(raw);
+  const header = role === 'callee' || stamp === 0 ? undefined : r.localHeaders.get(stamp);
+  if (header !== undefined) r.applications.push({ owner: r.owner, header, after: NOWHERE, arguments: [] });
   const rec = stamp === 0 || r.recursive.size === 0 ? undefined : r.recursive.get(stamp);
   if (rec !== undefined) r.links.add(r.owner, rec);
   let path = VARIABLE;
@@ -95,7 +98,12 @@ export function useValue(
     else if (users[users.length - 1] !== r.owner) users.push(r.owner);
   } else {
     path = r.paths.intern(raw, 'v');
-    r.use(path, r.paths.mayBeOurs(path) ? r.start(r.where(name)) : NOWHERE, isLongident ? name : undefined);
+    r.use(
+      path,
+      r.paths.mayBeOurs(path) ? r.start(r.where(name)) : NOWHERE,
+      role === 'operator' ? undefined : name,
+    );
+    if (r.paths.standard(path)?.isInput) r.inputs.push(r.owner);
     const primitive = primitiveOf(r, description)?.name ?? '';
     if (primitive === '%loc_FUNCTION') r.selfNaming.push(r.owner);
     if (isInlined(primitive) && r.paths.mayBeOurs(path)) r.inlined.add(path);
@@ -108,12 +116,12 @@ function schemeOf(r: Reader, ident: Value): Value {
   return r.heap.field(r.heap.field(ident, r.v.Texp_ident.value), r.v.valueDescription.val_type);
 }
 
-function useIdent(r: Reader, expression: Value): PathId {
+function useIdent(r: Reader, expression: Value, role: 'name' | 'callee'): PathId {
   const { heap, v } = r;
   const ident = descriptionOf(r, expression);
   const { path, name, value } = v.Texp_ident;
   const type = heap.field(expression, v.expression.exp_type);
-  return useValue(r, heap.field(ident, path), heap.field(ident, name), heap.field(ident, value), type, true);
+  return useValue(r, heap.field(ident, path), heap.field(ident, name), heap.field(ident, value), type, role);
 }
 
 function givenBy(r: Reader, argument: Value | undefined): Given {
@@ -180,7 +188,7 @@ function behaviourOf(r: Reader, ident: Value, path: PathId): Behaviour | undefin
 
 /** Reads an identifier that is not being applied. */
 export function readIdent(r: Reader, expression: Value): TermId {
-  const path = useIdent(r, expression);
+  const path = useIdent(r, expression, 'name');
   if (!r.paths.standard(path)) {
     const ident = descriptionOf(r, expression);
     const parameters = parametersOf(r, schemeOf(r, ident));
@@ -204,22 +212,25 @@ function settled(r: Reader, ident: Value, path: PathId, operands: readonly Value
   return parameters.every((use) => use === 'compares') && operands.some(isTotal) ? does : undefined;
 }
 
-export function readApplication(r: Reader, description: Value): TermId {
+export function readApplication(r: Reader, expression: Value): TermId {
   const { heap, v, evaluation } = r;
+  const description = descriptionOf(r, expression);
   const callee = heap.field(description, v.Texp_apply.callee);
   const ident = descriptionOf(r, callee);
   const pairs = heap.list(heap.field(description, v.Texp_apply.arguments));
   const isIdent = heap.variant(ident) === v.Texp_ident.tag;
   if (isIdent) readExtras(r, callee);
   const computed = isIdent ? NO_TERM : r.walk.expression(r, callee);
-  const path = isIdent ? useIdent(r, callee) : VARIABLE;
+  const use = r.uses.length;
+  const path = isIdent ? useIdent(r, callee, 'callee') : VARIABLE;
+  const supply = isIdent ? openApplication(r, expression, use, pairs) : undefined;
   if (takesPolymorphic(r, heap.field(callee, v.expression.exp_type))) notePolymorphicDefinition(r);
   // Only the arguments before the first that is left out are passed now.
   const [operands, given]: [Value[], TermId[]] = [[], []];
   for (let i = 0; i < pairs.length; i++) {
     const argument = heap.option(heap.second(pairs[i]!));
     if (argument === undefined) continue;
-    const term = r.walk.expression(r, argument);
+    const term = supply ? supply(i, argument) : r.walk.expression(r, argument);
     if (given.length < i) continue;
     operands.push(argument);
     given.push(term);

@@ -30,3 +30,8 @@ export function noteUseOfLocal(r: Reader, description: Value): void {
 export function noteUnusedLocal(r: Reader, variable: PieceId, type: Value): void {
   note(r, r.owner, variable, false, type);
 }
+
+/** The closure that a partial application gives holds its arguments. */
+export function notePartialArgument(r: Reader, argument: PieceId, type: Value): void {
+  note(r, r.owner, argument, true, type);
+}

@@ -1,10 +1,11 @@
-// Declarations of values, types, exceptions and classes, which structures and signatures share.
+// Declarations of values, types and exceptions, which structures and signatures share.
 import type { Value } from '../cmt/index.ts';
 import { type KindWith, type PathId, type PieceId, TYPE_EXCEPTION, TYPE_HIDDEN } from '../facts/index.ts';
 import { hasAttribute, noteIntent, noteName, underAttributes } from './attributes.ts';
 import { primitiveOf } from './primitives.ts';
 import type { Reader, Span } from './reader.ts';
-import { notePacked, notePolymorphicDefinition } from './records.ts';
+import { notePacked } from './records.ts';
+import { readDeclaredHeader } from './parameters.ts';
 import { constructorsIn, nameOf, noteType } from './types.ts';
 
 /** Adds a named piece, binds its identifier, and reads what is inside it under its attributes. */
@@ -34,13 +35,38 @@ function inferred(r: Reader, coreType: Value): Value {
   return r.heap.field(coreType, r.v.coreType.ctyp_type);
 }
 
-function readTypes(r: Reader, piece: PieceId<'field' | 'constructor'>, coreTypes: readonly Value[]): void {
-  for (const coreType of coreTypes) r.walk.coreType(r, coreType);
+function noteTypes(
+  r: Reader,
+  piece: PieceId<'field' | 'constructor' | 'argument'>,
+  coreTypes: readonly Value[],
+): void {
   const types = constructorsIn(
     r,
     coreTypes.map((coreType) => inferred(r, coreType)),
   );
   if (types.length > 0) r.piece(piece).types = types;
+}
+
+function readTypes(
+  r: Reader,
+  piece: PieceId<'field' | 'constructor' | 'argument'>,
+  coreTypes: readonly Value[],
+): void {
+  for (const coreType of coreTypes) r.walk.coreType(r, coreType);
+  noteTypes(r, piece, coreTypes);
+}
+
+function readArguments(r: Reader, constructor: PieceId<'constructor'>, coreTypes: readonly Value[]): void {
+  const pieces = coreTypes.map((coreType, i) => {
+    const span = r.span(r.heap.field(coreType, r.v.coreType.ctyp_loc));
+    const piece = r.add('argument', span);
+    const { wanted, local } = r.piece(constructor);
+    Object.assign(r.piece(piece), { name: String(i + 1), at: span[0], wanted, local });
+    r.within(piece, () => readTypes(r, piece, [coreType]));
+    return piece;
+  });
+  chain(r, pieces);
+  noteTypes(r, constructor, coreTypes);
 }
 
 export function readValueDescription(r: Reader, description: Value, span: Span): PieceId {
@@ -50,7 +76,8 @@ export function readValueDescription(r: Reader, description: Value, span: Span):
   const primitive = heap.list(at(val_prim))[0];
   const parts = { ident: at(val_id), name: at(val_name), attributes: at(val_attributes) };
   return define(r, primitive === undefined ? 'value' : 'external', span, parts, (piece) => {
-    r.walk.coreType(r, at(val_desc));
+    if (primitive === undefined) readDeclaredHeader(r, piece, at(val_desc));
+    else r.walk.coreType(r, at(val_desc));
     noteType(r, piece, inferred(r, at(val_desc)));
     const draft = r.piece(piece);
     if (draft.kind !== 'external') return;
@@ -84,7 +111,8 @@ function argumentTypes(r: Reader, parts: Value): Value[] {
     .map((field) => heap.field(field, v.field.ld_type));
 }
 
-function readConstructors(r: Reader, list: Value): void {
+/** `isFixed` says that the type needs their arguments. */
+function readConstructors(r: Reader, list: Value, isFixed: boolean): void {
   const { heap, v } = r;
   const { cd_name, cd_args, cd_res, cd_loc, cd_attributes } = v.variant;
   const pieces = heap.list(list).map((constructor) => {
@@ -97,7 +125,10 @@ function readConstructors(r: Reader, list: Value): void {
       (piece) => {
         if (heap.variant(at(cd_args)) === v.Cstr_record.tag)
           readFields(r, heap.field(at(cd_args), v.Cstr_record.fields));
-        else readTypes(r, piece, argumentTypes(r, at(cd_args)));
+        // An argument of a GADT's constructor may be there to tell the type checker something.
+        else if (isFixed || heap.isBlock(at(cd_res)) || !/^[A-Z]/.test(r.piece(piece).name))
+          readTypes(r, piece, argumentTypes(r, at(cd_args)));
+        else readArguments(r, piece, argumentTypes(r, at(cd_args)));
         for (const result of heap.fields(at(cd_res))) r.walk.coreType(r, result);
       },
     );
@@ -128,7 +159,11 @@ export function readTypeDeclarations(r: Reader, list: Value): PieceId[] {
       Object.assign(r.piece(piece), readManifest(r, declaration));
       const kind = at(typ_kind);
       if (heap.variant(kind) === v.Ttype_variant.tag)
-        readConstructors(r, heap.field(kind, v.Ttype_variant.constructors));
+        readConstructors(
+          r,
+          heap.field(kind, v.Ttype_variant.constructors),
+          hasAttribute(r, at(typ_attributes), /^(ocaml\.)?unboxed$/),
+        );
       else if (heap.variant(kind) === v.Ttype_record.tag)
         readFields(r, heap.field(kind, v.Ttype_record.fields));
       else r.walk.typeKind(r, kind);
@@ -193,75 +228,4 @@ export function readTypeExtension(r: Reader, extension: Value, span: Span): Piec
       );
     }),
   );
-}
-
-/** The type of the objects of a `Types.class_type_declaration`. */
-function objectTypeOf(r: Reader, declaration: Value): Value {
-  const { heap, v } = r;
-  let type = heap.field(declaration, v.classTypeDescription.clty_type);
-  for (; heap.variant(type) !== v.Cty_signature.tag; r.step())
-    type = heap.field(type, heap.variant(type) === v.Cty_constr.tag ? v.Cty_constr.type : v.Cty_arrow.type);
-  return heap.field(heap.field(type, v.Cty_signature.signature), v.classSignature.csig_self);
-}
-
-/** A class also defines a class type and an object type, and all three are one piece. */
-export function readClasses(
-  r: Reader,
-  classes: readonly Value[],
-  kind: 'class' | 'class-type',
-  isDefined: boolean,
-): PieceId[] {
-  const { heap } = r;
-  const {
-    ci_id_name,
-    ci_id_class,
-    ci_id_class_type,
-    ci_id_object,
-    ci_id_typehash,
-    ci_expr,
-    ci_type_decl,
-    ci_loc,
-    ci_attributes,
-  } = r.v.class;
-  const outer = r.holder;
-  const pieces = classes.map((infos) => {
-    const at = (index: number): Value => heap.field(infos, index);
-    return define(
-      r,
-      kind,
-      r.span(at(ci_loc)),
-      { name: at(ci_id_name), attributes: at(ci_attributes) },
-      (piece) => {
-        for (const id of [ci_id_class, ci_id_class_type, ci_id_object, ci_id_typehash])
-          if (id >= 0) r.paths.bind(at(id), piece);
-        r.piece(piece).types = constructorsIn(r, [objectTypeOf(r, at(ci_type_decl))]);
-        if (!isDefined) return r.walk.classType(r, at(ci_expr));
-        if (r.depth++ === 0) r.holder = piece;
-        r.evaluated(piece as PieceId<'class'>, () => r.walk.classExpression(r, at(ci_expr)));
-        r.depth--;
-      },
-    );
-  });
-  r.holder = outer;
-  return chain(r, pieces);
-}
-
-/** The body of a class runs at `new`. Only a `let` before its first parameter runs where it is defined. */
-export function readClassDescription(r: Reader, description: Value): void {
-  const variant = r.heap.variant(description);
-  if (variant !== r.v.Tcl_structure.tag && variant !== r.v.Tcl_fun.tag)
-    r.walk.classExpressionParts(r, description);
-  else r.delayed(() => r.walk.classExpressionParts(r, description));
-}
-
-export function readMethod(r: Reader, field: Value): void {
-  const { heap, v } = r;
-  const [name, kind] = [heap.field(field, v.Tcf_method.name), heap.field(field, v.Tcf_method.kind)];
-  const isConcrete = heap.variant(kind) === v.Tcfk_concrete.tag;
-  // What overrides a method is called wherever that one is, which may be outside the project.
-  if (isConcrete && heap.variant(heap.field(kind, v.Tcfk_concrete.override)) !== v.Override.tag) {
-    r.remark('method', r.where(name), heap.string(r.what(name)));
-  }
-  notePolymorphicDefinition(r);
-  r.walk.classFieldKind(r, kind);
 }

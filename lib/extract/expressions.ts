@@ -4,19 +4,14 @@ import { CLOSURES_FLAG } from '../ocaml/index.ts';
 import { underAttributes } from './attributes.ts';
 import { readLet } from './bindings.ts';
 import { readApplication, readIdent, useValue, valueTerm } from './calls.ts';
-import { isImmediate, isInertLiteral, noteQuoted } from './constants.ts';
-import {
-  descriptionOf,
-  endsIn,
-  expressionSpan,
-  lastOf,
-  readBody,
-  readCases,
-  readExtras,
-  readFunction,
-} from './functions.ts';
+import { readSupplies } from './arguments.ts';
+import { noteInstanceVariables } from './classes.ts';
+import { readOptionalMatch, readTry } from './handlers.ts';
+import { readSequence, readStatement } from './statements.ts';
+import { isInertLiteral, noteQuoted } from './constants.ts';
+import { descriptionOf, endsIn, isBare, lastOf, readCases, readExtras, readFunction } from './functions.ts';
 import { readLocalItem } from './local-items.ts';
-import { constructorOf, fieldOf, nameConstructor } from './members.ts';
+import { argumentOf, constructorOf, nameConstructor } from './members.ts';
 import { readPack } from './modules.ts';
 import { isPlain } from './pattern-shapes.ts';
 import { Reader } from './reader.ts';
@@ -26,14 +21,6 @@ import { effectCases } from './versions/nodes.ts';
 
 function typeOf(r: Reader, expression: Value): Value {
   return r.heap.field(expression, r.v.expression.exp_type);
-}
-
-function isBare(r: Reader, expression: Value): boolean {
-  const { heap, v } = r;
-  const { exp_extra, exp_attributes } = v.expression;
-  return (
-    !heap.isBlock(heap.field(expression, exp_extra)) && !heap.isBlock(heap.field(expression, exp_attributes))
-  );
 }
 
 function readConstructions(r: Reader, outermost: Value): void {
@@ -56,63 +43,14 @@ function readConstructions(r: Reader, outermost: Value): void {
       notePacked(r, types, nameOf(r, typeOf(r, expression)) ?? TYPE_HIDDEN);
     }
     if (parts.length === 0) return;
+    if (constructor.hasArguments)
+      return readSupplies(r, parts, (position) => argumentOf(r, constructor, position));
     for (let i = 0; i < parts.length - 1; i++) readExpression(r, parts[i]!);
     const last = parts[parts.length - 1]!;
     if (heap.variant(descriptionOf(r, last)) !== v.Texp_construct.tag || !isBare(r, last))
       return void readExpression(r, last);
     expression = last;
   }
-}
-
-function isAssignment(r: Reader, expression: Value): boolean {
-  return r.heap.variant(descriptionOf(r, expression)) === r.v.Texp_setfield.tag && isBare(r, expression);
-}
-
-/** An `if` that only assigns the project's fields goes when they do. Returns its piece. */
-function readConditional(r: Reader, expression: Value): PieceId<'guard'> | undefined {
-  const { heap, v } = r;
-  const description = descriptionOf(r, expression);
-  const { condition, whenTrue, whenFalse } = v.Texp_ifthenelse;
-  const branches = [heap.field(description, whenTrue), ...heap.fields(heap.field(description, whenFalse))];
-  const assignsOurs = (branch: Value): boolean =>
-    isAssignment(r, branch) &&
-    fieldOf(r, heap.field(descriptionOf(r, branch), v.Texp_setfield.label)).reference !== undefined;
-  if (!branches.every(assignsOurs)) return void r.walk.expressionParts(r, description);
-  const guard = r.add('guard', expressionSpan(r, expression));
-  r.evaluated(guard, () => readExpression(r, heap.field(description, condition)));
-  for (const branch of branches) readAssignment(r, branch, guard);
-  return guard;
-}
-
-function readSequence(r: Reader, outermost: Value): TermId {
-  const { heap, v } = r;
-  const statements: Value[] = [];
-  let rest = outermost;
-  do {
-    r.step();
-    statements.push(heap.field(descriptionOf(r, rest), v.Texp_sequence.first));
-    rest = heap.field(descriptionOf(r, rest), v.Texp_sequence.second);
-  } while (heap.variant(descriptionOf(r, rest)) === v.Texp_sequence.tag && isBare(r, rest));
-  statements.push(rest);
-  const isBarrier = r.barrier === outermost;
-  let group: PieceId | undefined;
-  let result = NO_TERM;
-  for (let i = 0; i < statements.length; i++) {
-    const statement = statements[i]!;
-    r.tail = statement;
-    const isConditional =
-      heap.variant(descriptionOf(r, statement)) === v.Texp_ifthenelse.tag && isBare(r, statement);
-    if (!isConditional && !isAssignment(r, statement)) {
-      result = readExpression(r, statement);
-      continue;
-    }
-    result = NO_TERM;
-    const piece = (isConditional ? readConditional : readAssignment)(r, statement);
-    // A statement that is not known to be in a sequence leaves `()` behind.
-    if (piece !== undefined && (i > 0 || !isBarrier))
-      Object.assign(r.piece(piece), { group: (group ??= piece), sequence: [i, statements.length] });
-  }
-  return result;
 }
 
 /** The compiler turns `let () = a in b`, as any `let` with a constructor in its pattern, into a match. */
@@ -145,7 +83,7 @@ function readBindingOperators(r: Reader, description: Value): TermId {
     ...heap.list(heap.field(description, v.Texp_letop.others)),
   ].map((operator) => {
     const at = (index: number): Value => heap.field(operator, index);
-    const path = useValue(r, at(bop_op_path), at(bop_op_name), at(bop_op_val), at(bop_op_type), false);
+    const path = useValue(r, at(bop_op_path), at(bop_op_name), at(bop_op_val), at(bop_op_type), 'operator');
     readExpression(r, at(bop_exp));
     return valueTerm(r, at(bop_op_path), path, at(bop_op_val));
   });
@@ -168,7 +106,7 @@ function readSend(r: Reader, expression: Value): void {
   const name = heap.field(method, v.Tmeth_name.name);
   readExpression(r, heap.field(description, v.Texp_send.object));
   const text = heap.variant(method) === v.Tmeth_name.tag ? heap.string(name) : r.paths.name(name);
-  r.remark('send', heap.field(expression, v.expression.exp_loc), text);
+  r.messages.push([r.owner, `#${text}`]);
   notePacked(r, [typeOf(r, expression)], TYPE_HIDDEN);
   r.evaluation.does(Does.anything);
 }
@@ -196,12 +134,18 @@ function readLazy(r: Reader, expression: Value): void {
     v.Texp_record,
     v.Texp_setfield,
     v.Texp_ifthenelse,
+    v.Texp_apply,
+    v.Texp_construct,
+    v.Texp_try,
+    v.Texp_match,
+    v.Texp_for,
   ];
-  if (!isImmediate(r, last) && !bare.some(({ tag }) => tag === heap.variant(descriptionOf(r, last)))) return;
+  if (!bare.some(({ tag }) => tag === heap.variant(descriptionOf(r, last)))) return;
   const own = r.pieces
     .slice(first)
     .flatMap(({ kind, parent }, i) =>
-      parent === r.owner && /binding|assign|guard|initialiser|local-open/.test(kind)
+      parent === r.owner &&
+      /binding|assign|guard|initialiser|local-open|supplied|handler|statement/.test(kind)
         ? ((first + i) as PieceId)
         : [],
     );
@@ -216,25 +160,23 @@ function readOpaque(r: Reader, expression: Value): void {
     case v.Texp_constant.tag:
       return noteQuoted(r, expression);
     case v.Texp_match.tag:
-      return readMatch(r, expression);
+      return readOptionalMatch(r, expression) ? undefined : readMatch(r, expression);
     case v.Texp_field.tag:
       return readField(r, expression, v.Texp_field);
     case v.Texp_atomic_loc.tag:
       return readField(r, expression, v.Texp_atomic_loc);
     case v.Texp_setfield.tag:
       return void readAssignment(r, expression);
-    case v.Texp_ifthenelse.tag:
-      return void readConditional(r, expression);
     case v.Texp_try.tag:
-      readBody(r, heap.field(description, v.Texp_try.body));
-      readCases(r, heap.list(heap.field(description, v.Texp_try.cases)));
-      return readCases(r, effectCases(r, description, v.Texp_try));
+      return readTry(r, expression);
     case v.Texp_lazy.tag:
       return readLazy(r, expression);
     case v.Texp_send.tag:
       return readSend(r, expression);
     case v.Texp_new.tag:
       return readNew(r, expression);
+    case v.Texp_ifthenelse.tag:
+    case v.Texp_object.tag:
     case v.Texp_tuple.tag:
     case v.Texp_variant.tag:
     case v.Texp_for.tag:
@@ -251,7 +193,8 @@ function readOpaque(r: Reader, expression: Value): void {
       return r.evaluation.does(Does.fail);
     }
     default:
-      // Objects, and whatever a later compiler adds.
+      // Instance variables, and whatever a later compiler adds.
+      noteInstanceVariables(r, description);
       r.walk.expressionParts(r, description);
       return r.evaluation.does(Does.anything);
   }
@@ -260,11 +203,12 @@ function readOpaque(r: Reader, expression: Value): void {
 function readDescription(r: Reader, expression: Value): TermId {
   const { heap, v } = r;
   const description = descriptionOf(r, expression);
+  if (readStatement(r, expression) !== undefined) return NO_TERM;
   switch (heap.variant(description)) {
     case v.Texp_ident.tag:
       return readIdent(r, expression);
     case v.Texp_apply.tag:
-      return readApplication(r, description);
+      return readApplication(r, expression);
     case v.Texp_construct.tag:
       readConstructions(r, expression);
       return isInertLiteral(r, description) ? r.evaluation.format : NO_TERM;

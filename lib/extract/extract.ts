@@ -5,7 +5,7 @@ import { PruneError } from '../error.ts';
 import type { Compiled, Namespace } from '../facts/index.ts';
 import { enabledWarnings } from '../ocaml/index.ts';
 import { NOWHERE, readable } from '../source/index.ts';
-import { readClassDescription, readMethod } from './definitions.ts';
+import { readClassDescription, readClassField, readClassTypeField, readMethodType } from './classes.ts';
 import { readExpression } from './expressions.ts';
 import { readSignature, readStructure } from './items.ts';
 import { readCoercion, readDependentArrow, readModule, readModuleType, readPackageType } from './modules.ts';
@@ -32,6 +32,9 @@ const runtimeNamespaces: Readonly<Record<string, Namespace>> = {
 
 function readPath(r: Reader, holder: string, path: Value, longident?: Value): void {
   const mentioned = namespaces[holder];
+  if (holder === 'Tcl_ident' || holder === 'Tcty_constr') r.inherits.add(r.owner, r.paths.intern(path, 't'));
+  if (holder === 'Text_rebind' || holder === 'Texp_extension_constructor')
+    r.builds.add(r.owner, r.paths.intern(path, 'x'));
   if (mentioned === 't') return r.mention(r.paths.shared(path, 't'), longident);
   if (mentioned) return r.mention(r.paths.intern(path, mentioned), longident);
   // A path of unknown meaning is taken as a use of everything that it could name.
@@ -57,7 +60,9 @@ function makeWalks({ layout }: Compiler): Walks {
       'Typedtree.class_expr_desc': readClassDescription,
       'Typedtree.package_type': readPackageType,
       Texp_coerce: readCoercion,
-      Tcf_method: readMethod,
+      'Typedtree.class_field': readClassField,
+      'Typedtree.class_type_field': readClassTypeField,
+      OTtag: readMethodType,
       Ttyp_functor: readDependentArrow,
     },
   });
@@ -73,7 +78,8 @@ function makeWalks({ layout }: Compiler): Walks {
     extensionKind: visitor('Typedtree.extension_constructor_kind'),
     classExpression: visitor('Typedtree.class_expr'),
     classExpressionParts: inside('Typedtree.class_expr_desc'),
-    classFieldKind: visitor('Typedtree.class_field_kind'),
+    classField: inside('Typedtree.class_field'),
+    classTypeField: inside('Typedtree.class_type_field'),
     classType: visitor('Typedtree.class_type'),
     moduleParts: inside('Typedtree.module_expr_desc'),
     moduleTypeParts: inside('Typedtree.module_type_desc'),
@@ -106,6 +112,7 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
     ? readSignature(r, heap.field(annotations, v.Interface.signature))
     : readStructure(r, heap.field(annotations, v.Implementation.structure));
   const { uses, selfNaming, choices, records, assignments, instances, calls, remarks } = r;
+  const { headers, applications, unpackings, shells, messages, inputs } = r;
   return {
     facts: {
       unit: heap.string(at(v.cmt.cmt_modname)),
@@ -136,7 +143,11 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
       marshalsClosures: r.marshalsClosures,
       suspensions: r.suspensions,
       fieldPatterns: r.fieldPatterns.pairs,
+      supplies: r.supplies.pairs,
+      handled: r.handled.pairs,
+      inherits: r.inherits.pairs,
       ...{ uses, selfNaming, choices, records, assignments, instances, calls, remarks },
+      ...{ headers, applications, unpackings, shells, messages, inputs },
     },
     loadPath: loadPathOf(heap, compiler, at(v.cmt.cmt_loadpath)),
     derived: compiler.derived ? compiler.number : undefined,

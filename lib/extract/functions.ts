@@ -4,6 +4,7 @@ import {
   type Choice,
   Does,
   NO_TERM,
+  type Parameter,
   type Pattern,
   type PieceId,
   type Term,
@@ -18,11 +19,13 @@ import {
   shapeOf,
   soleIdent,
 } from './pattern-shapes.ts';
-import { isConditional, readPattern, readSolePattern } from './patterns.ts';
+import { readPattern, readSolePattern } from './patterns.ts';
+import { readHandlers } from './handlers.ts';
 import { Reader, type Span } from './reader.ts';
 import { notePolymorphicParameter } from './records.ts';
-import { parametersOf, takesPolymorphic } from './types.ts';
-import { lambdaOf, type Parameter } from './versions/lambdas.ts';
+import { takesPolymorphic } from './types.ts';
+import { awaitDependents, readParameter } from './parameters.ts';
+import { lambdaOf } from './versions/lambdas.ts';
 import { localItemOf } from './versions/nodes.ts';
 
 export function expressionSpan(r: Reader, expression: Value): Span {
@@ -35,6 +38,15 @@ export function expressionSpan(r: Reader, expression: Value): Span {
 
 export function descriptionOf(r: Reader, expression: Value): Value {
   return r.heap.field(expression, r.v.expression.exp_desc);
+}
+
+/** Whether an expression has no annotation and no attribute. */
+export function isBare(r: Reader, expression: Value): boolean {
+  const { heap, v } = r;
+  const { exp_extra, exp_attributes } = v.expression;
+  return (
+    !heap.isBlock(heap.field(expression, exp_extra)) && !heap.isBlock(heap.field(expression, exp_attributes))
+  );
 }
 
 /** Reads an expression that is a whole body. */
@@ -69,17 +81,29 @@ function mayStopCatching(arms: Choice['arms']): boolean {
   return catching.length > 0 && catching.every(namesMember);
 }
 
+export function armSpan(r: Reader, arm: Value): Span {
+  const { heap, v } = r;
+  return [
+    patternSpan(r, heap.field(arm, v.case.c_lhs))[0],
+    expressionSpan(r, heap.field(arm, v.case.c_rhs))[1],
+  ];
+}
+
+export function readRight(r: Reader, arm: Value): void {
+  const { heap, v } = r;
+  for (const guard of heap.fields(heap.field(arm, v.case.c_guard))) r.walk.expression(r, guard);
+  readBody(r, heap.field(arm, v.case.c_rhs));
+}
+
 export function readCases(r: Reader, list: readonly Value[], isOnTuple = false): void {
   const { heap, v } = r;
   const patterns = list.map((item) => heap.field(item, v.case.c_lhs));
-  const readRight = (item: Value): void => {
-    for (const guard of heap.fields(heap.field(item, v.case.c_guard))) r.walk.expression(r, guard);
-    readBody(r, heap.field(item, v.case.c_rhs));
-  };
   if (list.length < 2 || !patterns.some((pattern) => namesOurConstructor(r, pattern))) {
+    // An arm for an exception decides the order in which a tuple is evaluated.
+    if (list.length > 1 && !isOnTuple && readHandlers(r, list, false)) return;
     list.forEach((item, i) => {
       const before = r.uses.length;
-      readRight(item);
+      readRight(r, item);
       if (i > 0 && i === list.length - 1 && r.uses.length > before && isCovered(r, list.slice(0, i)))
         r.droppable.push([before, r.uses.length]);
       (list.length < 2 ? readSolePattern : readPattern)(r, patterns[i]!, { mode: 'case', scope: r.owner });
@@ -89,13 +113,10 @@ export function readCases(r: Reader, list: readonly Value[], isOnTuple = false):
   let group: PieceId | undefined;
   const arms = list.map((item, i) => {
     const pattern = patterns[i]!;
-    const piece = r.add('arm', [
-      patternSpan(r, pattern)[0],
-      expressionSpan(r, heap.field(item, v.case.c_rhs))[1],
-    ]);
+    const piece = r.add('arm', armSpan(r, item));
     r.piece(piece).group = group ??= piece;
     r.within(piece, () => {
-      readRight(item);
+      readRight(r, item);
       readPattern(r, pattern, { mode: 'case', scope: piece, inChoice: true });
     });
     const guarded = heap.isBlock(heap.field(item, v.case.c_guard)) || undefined;
@@ -119,28 +140,6 @@ export function readExtras(r: Reader, expression: Value): void {
     for (const extra of heap.list(extras)) r.walk.expressionExtra(r, heap.first(extra));
 }
 
-function readParameter(r: Reader, { pattern, fallback }: Parameter): void {
-  const { heap, v } = r;
-  const binder = { mode: 'case', scope: r.owner } as const;
-  if (parametersOf(r, heap.field(pattern, v.pattern.pat_type)).optional.length > 0) {
-    const ident = identsOf(r, pattern)[0];
-    r.remark(
-      'optional-in-argument',
-      heap.field(pattern, v.pattern.pat_loc),
-      ident === undefined ? '_' : r.paths.name(ident),
-    );
-  }
-  if (fallback === undefined || !isConditional(r, pattern, 'case')) {
-    if (fallback !== undefined) r.walk.expression(r, fallback);
-    return readSolePattern(r, pattern, binder);
-  }
-  const piece = r.add('default', [patternSpan(r, pattern)[0], expressionSpan(r, fallback)[1]]);
-  r.evaluated(piece, () => {
-    r.walk.expression(r, fallback);
-    readPattern(r, pattern, binder);
-  });
-}
-
 /** Says what the variable that is a whole pattern stands for, once its scope and the pattern have been read. */
 export function defineVariable(r: Reader, pattern: Value, term: Term): void {
   const ident = soleIdent(r, pattern);
@@ -160,12 +159,15 @@ export function readFunction(r: Reader, expression: Value, isNamed = false): Ter
 
 function readLambda(r: Reader, expression: Value, isNamed: boolean): TermId {
   const { evaluation } = r;
-  const { parameters, body, cases, partial } = lambdaOf(r, descriptionOf(r, expression));
+  const { parameters, body, cases, partial, unannotated } = lambdaOf(r, descriptionOf(r, expression));
   if (takesPolymorphic(r, r.heap.field(expression, r.v.expression.exp_type))) notePolymorphicParameter(r);
   for (const { pattern, label, fallback } of isNamed ? parameters : []) {
-    const ident = label !== undefined && fallback === undefined ? identsOf(r, pattern)[0] : undefined;
-    if (ident !== undefined) r.forwardable.set(r.paths.stamp(ident), label!);
+    const ident = label[0] === '?' && fallback === undefined ? identsOf(r, pattern)[0] : undefined;
+    if (ident !== undefined) r.forwardable.set(r.paths.stamp(ident), label.slice(1));
   }
+  const header = r.headerAt.get(expression);
+  const inHeader = header === undefined ? 0 : Math.min(unannotated, parameters.length);
+  for (let i = 0; i < inHeader; i++) awaitDependents(r, parameters[i]!);
   // Compilers differ on when a default is evaluated, or a pattern matched. It may be as soon as its argument comes.
   const eager = parameters.findIndex(
     ({ pattern, fallback }) => fallback !== undefined || !isPlain(r, pattern),
@@ -178,10 +180,15 @@ function readLambda(r: Reader, expression: Value, isNamed: boolean): TermId {
     result = readBody(r, body!);
   }
   const patterns = evaluation.mark();
+  const read: Parameter[] = [];
   for (let i = parameters.length - 1; i >= 0; i--) {
     const parameter = parameters[i]!;
-    readParameter(r, parameter);
+    read.unshift(readParameter(r, parameter, i < inHeader));
     if (parameter.fallback === undefined) defineVariable(r, parameter.pattern, ['parameter', level, i]);
+  }
+  if (header !== undefined) {
+    const isEager = parameters.some(({ pattern }) => !isPlain(r, pattern));
+    r.headers[header] = { ...r.headers[header]!, parameters: read, takesMore: cases && true, isEager };
   }
   if (partial) evaluation.does(Does.fail);
   const early = evaluation.since(patterns, r.owner);

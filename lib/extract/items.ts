@@ -1,5 +1,6 @@
 // The items of structures and signatures.
 import type { Value } from '../cmt/index.ts';
+import { readClasses } from './classes.ts';
 import { Does, type ModuleId, type PieceId } from '../facts/index.ts';
 import { NOWHERE, type Position } from '../source/index.ts';
 import { hasAlert, noteIntent, silencedAfter, underAttributes } from './attributes.ts';
@@ -7,7 +8,6 @@ import { readItemBindings } from './bindings.ts';
 import {
   chain,
   define,
-  readClasses,
   readException,
   readTypeDeclarations,
   readTypeExtension,

@@ -16,6 +16,8 @@ interface Member {
 export interface Constructor extends Member {
   /** Its own path, when it extends `exn` or another extensible type. */
   readonly extension: PathId | undefined;
+  /** Its arguments may be members. */
+  readonly hasArguments: boolean;
 }
 
 export interface Field extends Member {
@@ -30,7 +32,7 @@ function readConstructor(r: Reader, description: Value): Constructor {
   const tag = heap.field(description, v.constructorDescription.cstr_tag);
   if (heap.variant(tag) === v.Cstr_extension.tag) {
     const extension = paths.intern(heap.field(tag, v.Cstr_extension.path), 'x');
-    return { type: PREDEFINED, name, reference: undefined, extension };
+    return { type: PREDEFINED, name, reference: undefined, extension, hasArguments: false };
   }
   const head = headOf(r, heap.field(description, v.constructorDescription.cstr_res));
   const type = head === undefined ? PREDEFINED : paths.shared(head, 't');
@@ -39,6 +41,10 @@ function readConstructor(r: Reader, description: Value): Constructor {
     name,
     reference: paths.mayBeOurs(type) ? r.member(type, name) : undefined,
     extension: undefined,
+    hasArguments:
+      paths.mayBeOurs(type) &&
+      /^[A-Z]/.test(name) &&
+      !heap.isBlock(heap.field(description, v.constructorDescription.cstr_inlined)),
   };
 }
 
@@ -46,6 +52,10 @@ export function constructorOf(r: Reader, description: Value): Constructor {
   let constructor = r.constructors.get(description);
   if (!constructor) r.constructors.set(description, (constructor = readConstructor(r, description)));
   return constructor;
+}
+
+export function argumentOf(r: Reader, { type, name }: Constructor, position: number): MemberId {
+  return r.member(type, `${name}.${position + 1}`);
 }
 
 /** Notes what naming a constructor needs: its type or its exception, and the open that it came through. */

@@ -102,6 +102,15 @@ export function soleIdent(r: Reader, pattern: Value): Value | undefined {
     : undefined;
 }
 
+/** The same, if the pattern is only that name, perhaps with a type. Some compilers make `_ as x` of that. */
+export function plainVariable(r: Reader, pattern: Value): Value | undefined {
+  const { heap, v } = r;
+  const parts = subpatterns(r, heap.field(pattern, v.pattern.pat_desc));
+  return parts.every((part) => heap.variant(heap.field(part, v.pattern.pat_desc)) === v.Tpat_any.tag)
+    ? soleIdent(r, pattern)
+    : undefined;
+}
+
 /** The identifiers that a pattern binds. */
 export function identsOf(r: Reader, pattern: Value): Value[] {
   const { heap, v } = r;

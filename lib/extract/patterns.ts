@@ -1,9 +1,16 @@
 import type { Value } from '../cmt/index.ts';
-import { Does, FILE, type ModuleId, type PieceId } from '../facts/index.ts';
+import { Does, FILE, type MemberId, type ModuleId, type PieceId } from '../facts/index.ts';
 import { later, NOWHERE } from '../source/index.ts';
 import { noteName, underAttributes } from './attributes.ts';
 import { noteUnusedLocal } from './captures.ts';
-import { constructorOf, fieldOf, nameConstructor, nameField } from './members.ts';
+import {
+  argumentOf,
+  type Constructor,
+  constructorOf,
+  fieldOf,
+  nameConstructor,
+  nameField,
+} from './members.ts';
 import {
   alternativesOf,
   forces,
@@ -40,7 +47,7 @@ function usersOf(r: Reader, ident: Value): readonly PieceId[] {
   return r.localUses.get(r.paths.stamp(ident)) ?? NO_USERS;
 }
 
-function isUnpacked(r: Reader, pattern: Value): boolean {
+export function isUnpacked(r: Reader, pattern: Value): boolean {
   const { heap, v } = r;
   const extras = heap.field(pattern, v.pattern.pat_extra);
   const description = heap.field(pattern, v.pattern.pat_desc);
@@ -133,19 +140,44 @@ function readRecordPattern(r: Reader, description: Value, binder: Binder): boole
     const site = r.add('field-pattern', [from, later(to, patternSpan(r, pattern)[1])]);
     r.piece(site).group = group ??= site;
     r.piece(site).name = field.name;
-    r.fieldPatterns.add(site, member);
-    if (!isPlain(r, pattern)) {
-      r.links.add(binder.scope, site);
-      r.piece(site).tests = true;
-    }
-    r.within(site, () => {
-      nameField(r, field, name);
-      // `{ f = _ }` reads nothing. It stays for as long as the field does.
-      if (readPattern(r, pattern, binder)) used = true;
-      else r.piece(site).inert = true;
-    });
+    r.within(site, () => nameField(r, field, name));
+    used = readSite(r, site, member, pattern, binder) || used;
   }
   return used;
+}
+
+/** Reads the pattern for a field or for an argument of a constructor. */
+function readSite(
+  r: Reader,
+  site: PieceId<'field-pattern'>,
+  member: MemberId,
+  pattern: Value,
+  binder: Binder,
+): boolean {
+  r.fieldPatterns.add(site, member);
+  if (!isPlain(r, pattern)) {
+    r.links.add(binder.scope, site);
+    r.piece(site).tests = true;
+  }
+  const used = r.within(site, () => readPattern(r, pattern, binder));
+  // `{ f = _ }` reads nothing. It stays for as long as the field does.
+  if (!used) r.piece(site).inert = true;
+  return used;
+}
+
+function readArgumentPatterns(
+  r: Reader,
+  constructor: Constructor,
+  parts: readonly Value[],
+  binder: Binder,
+): boolean {
+  let group: PieceId | undefined;
+  const used = parts.map((part, position) => {
+    const site = r.add('field-pattern', patternSpan(r, part));
+    Object.assign(r.piece(site), { position, name: '', group: (group ??= site) });
+    return readSite(r, site, argumentOf(r, constructor, position), part, binder);
+  });
+  return used.includes(true);
 }
 
 function readAlternatives(r: Reader, description: Value, binder: Binder): boolean {
@@ -178,13 +210,14 @@ function readDescription(r: Reader, pattern: Value, binder: Binder): boolean {
   if (variant === v.Tpat_or.tag) return readAlternatives(r, description, binder);
   const parts = subpatterns(r, description);
   if (variant === v.Tpat_construct.tag) {
-    const { description: constructor, name } = v.Tpat_construct;
-    nameConstructor(r, constructorOf(r, heap.field(description, constructor)), heap.field(description, name));
+    const constructor = constructorOf(r, heap.field(description, v.Tpat_construct.description));
+    nameConstructor(r, constructor, heap.field(description, v.Tpat_construct.name));
     for (const pair of heap.fields(heap.field(description, v.Tpat_construct.annotation))) {
       // `C (type a) ...` names existential types. Binding them to the file tells them from locally abstract ones.
       for (const ident of heap.list(heap.first(pair))) r.paths.bind(r.what(ident), FILE);
       r.walk.coreType(r, heap.second(pair));
     }
+    if (constructor.hasArguments) return readArgumentPatterns(r, constructor, parts, binder);
   } else if (variant === v.Tpat_lazy.tag) r.evaluation.does(Does.anything);
   else if (variant === v.Tpat_array.tag) r.evaluation.does(Does.read);
   else if (parts.length === 0) r.walk.patternParts(r, description);

@@ -1,12 +1,14 @@
 import { Damaged, Heap, type Value, type Visit, type Vocabulary } from '../cmt/index.ts';
 import { PairList } from '../collections.ts';
 import {
+  type Application,
   type Assignment,
   type Call,
   type Capture,
   type Choice,
   type Draft,
   FILE,
+  type Header,
   type Instance,
   type KindWith,
   type MemberId,
@@ -19,7 +21,9 @@ import {
   type PieceKind,
   type RecordExpression,
   type Remark,
+  type Shell,
   type TermId,
+  type Unpacking,
 } from '../facts/index.ts';
 import { earlier, later, NOWHERE, position, type Position } from '../source/index.ts';
 import { Evaluation } from './evaluation.ts';
@@ -43,7 +47,8 @@ export interface Walks {
   readonly extensionKind: Visit<Reader>;
   readonly classExpression: Visit<Reader>;
   readonly classExpressionParts: Visit<Reader>;
-  readonly classFieldKind: Visit<Reader>;
+  readonly classField: Visit<Reader>;
+  readonly classTypeField: Visit<Reader>;
   readonly classType: Visit<Reader>;
   readonly moduleParts: Visit<Reader>;
   readonly moduleTypeParts: Visit<Reader>;
@@ -81,6 +86,15 @@ export class Reader {
   readonly instances: Instance[] = [];
   readonly calls: Call[] = [];
   readonly remarks: Remark[] = [];
+  readonly headers: Header[] = [];
+  readonly applications: Application[] = [];
+  readonly supplies = new PairList<PieceId, MemberId>();
+  readonly unpackings: Unpacking[] = [];
+  readonly handled = new PairList<PieceId, PathId>();
+  readonly shells: Shell[] = [];
+  readonly messages: [owner: PieceId, name: string][] = [];
+  readonly inherits = new PairList<PieceId, PathId>();
+  readonly inputs: PieceId[] = [];
 
   /** The piece that what is read now belongs to. */
   owner = FILE;
@@ -111,6 +125,13 @@ export class Reader {
   readonly recursive = new Map<number, PieceId>();
   /** The optional parameters in scope that a call can pass on, with their labels. */
   readonly forwardable = new Map<number, string>();
+  /** The index in `headers` of each named function by the address of its expression, and of a local one by its stamp. */
+  readonly headerAt = new Map<Value, number>();
+  readonly localHeaders = new Map<number, number>();
+  /** By the stamp of an optional parameter with no default, its dependents so far. */
+  readonly dependents = new Map<number, PieceId[]>();
+  /** The last expression to have been given a `statement`. */
+  statement: Value = -1;
   /** The pieces of each or-pattern's alternatives, by its address. */
   readonly alternatives = new Map<Value, PieceId[]>();
   /** What is known of each type scheme, by its address. */

@@ -268,6 +268,13 @@ export function optionalLabel(r: Reader, label: Value): string | undefined {
   return heap.variant(label) === v.Optional.tag ? heap.string(heap.field(label, v.Optional.name)) : undefined;
 }
 
+/** `~name`, `?name`, or nothing. */
+export function labelOf({ heap, v }: Reader, label: Value): string {
+  const variant = heap.variant(label);
+  if (variant === v.Optional.tag) return `?${heap.string(heap.field(label, v.Optional.name))}`;
+  return variant === v.Labelled.tag ? `~${heap.string(heap.field(label, v.Labelled.name))}` : '';
+}
+
 const NO_PARAMETERS: Parameters = { types: [], optional: [] };
 
 export function parametersOf(r: Reader, type: Value): Parameters {

@@ -4,6 +4,7 @@ import type { Position } from '../source/index.ts';
 import type { Term, TermId } from './effects.ts';
 import type { MemberId, ModuleId, PathId, PieceId } from './ids.ts';
 import type { Piece } from './pieces.ts';
+import type { Application, Header, Shell, Unpacking } from './shapes.ts';
 
 /** `v`alue, `t`ype or class, `m`odule, `s`ignature, e`x`tension constructor. A key is one of these and a name. */
 export type Namespace = 'v' | 't' | 'm' | 's' | 'x';
@@ -29,9 +30,12 @@ export function isApplied(path: Path): path is AppliedPath {
 /** Triples of piece, path and position, laid end to end. */
 type Uses = readonly (PieceId | PathId | Position)[];
 
-export function forEachUse(uses: Uses, visit: (owner: PieceId, path: PathId, at: Position) => void): void {
+export function forEachUse(
+  uses: Uses,
+  visit: (owner: PieceId, path: PathId, at: Position, index: number) => void,
+): void {
   for (let i = 0; i < uses.length; i += 3)
-    visit(uses[i] as PieceId, uses[i + 1] as PathId, uses[i + 2] as Position);
+    visit(uses[i] as PieceId, uses[i + 1] as PathId, uses[i + 2] as Position, i);
 }
 
 export interface Constraint {
@@ -150,7 +154,6 @@ export interface Call {
 export interface Remark {
   readonly kind:
     | 'method'
-    | 'send'
     | 'unit-pattern'
     | 'let-unit'
     | 'let-return'
@@ -218,6 +221,20 @@ export interface FileFacts {
   readonly instances: readonly Instance[];
   readonly calls: readonly Call[];
   readonly remarks: readonly Remark[];
+  readonly headers: readonly Header[];
+  readonly applications: readonly Application[];
+  /** What is given to the arguments of constructors. */
+  readonly supplies: Pairs<PieceId, MemberId>;
+  readonly unpackings: readonly Unpacking[];
+  /** The exception that each of these handlers is for. */
+  readonly handled: Pairs<PieceId, PathId>;
+  readonly shells: readonly Shell[];
+  /** The methods that are called or that a type names, as `#name`, and the instance variables that are used. */
+  readonly messages: readonly (readonly [owner: PieceId, name: string])[];
+  /** The classes and class types that others are made from. */
+  readonly inherits: Pairs<PieceId, PathId>;
+  /** The pieces that use what the runtime learnt when the program started, such as `Sys.executable_name`. */
+  readonly inputs: readonly PieceId[];
 }
 
 /** What it takes to follow the values of a file. */

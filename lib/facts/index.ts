@@ -45,3 +45,12 @@ export {
 } from './ids.ts';
 export type { Anchor, Branch, Declaration, Outline, Referent } from './outline.ts';
 export { type Draft, keyOf, type KindWith, newPiece, type Piece, type PieceKind } from './pieces.ts';
+export {
+  type Application,
+  AWAITED,
+  type Header,
+  OMITTED,
+  type Parameter,
+  type Shell,
+  type Unpacking,
+} from './shapes.ts';

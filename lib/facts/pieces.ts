@@ -64,6 +64,11 @@ interface Statement extends Evaluated {
   sequence?: readonly [index: number, count: number];
 }
 
+interface Placed {
+  /** Its index among the arguments of a constructor. */
+  position?: number;
+}
+
 interface Bringer extends WithModule {
   /** The keys of its items. A constraint may hide others that its module has. */
   brings?: readonly string[];
@@ -107,10 +112,24 @@ interface Details {
   constructor: Named & Typed;
   field: Named & Typed;
   mutable: Named;
+  /** Of a constructor. Its name is its number, from 1. */
+  argument: Named & Typed;
+
+  // The parts of classes, objects and their types.
+  method: Named;
+  'instance-variable': Named & Evaluated;
 
   // Parts, which go only because an item or a member went.
   /** A local name or a parameter. */
   variable: Named;
+  /** A parameter of a function that has a `Header`, or its type in a `val`. */
+  parameter: { name: string };
+  /** What is given to a parameter or a constructor. */
+  supplied: Evaluated & Placed;
+  /** A part of a tuple that is built only to be taken apart. */
+  component: Evaluated;
+  /** An arm for an exception, or for an optional argument that is given. */
+  handler: object;
   /** The default value of an optional parameter. */
   default: Evaluated;
   /** Only the name, since the signature belongs to the functor. */
@@ -127,7 +146,8 @@ interface Details {
   initialiser: Evaluated & { name: string; result?: 'function' };
   /** `e with` in a record expression. */
   base: Evaluated;
-  'field-pattern': {
+  /** Also the pattern for an argument of a constructor. */
+  'field-pattern': Placed & {
     name: string;
     /** Its variables were never used. */
     inert?: true;
@@ -136,6 +156,8 @@ interface Details {
   };
   /** An `if` whose branches only assign fields, without those branches. */
   guard: Statement;
+  /** A loop, a match or a call that may be there only for the assignments in it. */
+  statement: Statement;
   /** `r.f <- e` without `e`, and that `e`. */
   assignment: Statement;
   assigned: Evaluated & { result?: 'function' };
@@ -166,7 +188,7 @@ export function newPiece(kind: PieceKind, parent: PieceId, start: Position, end:
     kind, parent, start, end, name: unset, at: unset, group: unset, effect: unset, term: unset, types: unset,
     module: unset, equals: unset, derivedFrom: unset, primitive: unset, optional: unset, wanted: unset, fixed: unset,
     declared: unset, local: unset, result: unset, sequence: unset, operandEnd: unset, inert: unset,
-    level: unset, brings: unset, alerts: unset, orders: unset, tests: unset,
+    level: unset, brings: unset, alerts: unset, orders: unset, tests: unset, position: unset,
   };
   return piece as Draft;
 }

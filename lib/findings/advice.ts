@@ -10,7 +10,7 @@ import { definitionsOf, Optionals } from './optionals.ts';
 import type { Reason } from './reasons.ts';
 
 /** The kind of finding for each remark, which is also the setting that turns a style check on. */
-const remarkKinds: Readonly<Record<Exclude<Remark['kind'], 'send'>, string>> = {
+const remarkKinds: Readonly<Record<Remark['kind'], string>> = {
   method: 'method',
 
   'always-given': 'optional',
@@ -36,7 +36,7 @@ function openValues(solution: Solution): (node: NodeId) => boolean {
 }
 
 /** A value as its users see it: its declaration in the interface, if it has one. */
-function declared({ model, live }: Solution, file: File, index: PieceId): readonly [File, PieceId] {
+export function declared({ model, live }: Solution, file: File, index: PieceId): readonly [File, PieceId] {
   const other = file.unit.interface;
   const found = model.matches.requirers
     .get(nodeOf(file, index))
@@ -45,12 +45,12 @@ function declared({ model, live }: Solution, file: File, index: PieceId): readon
 }
 
 /** The module-level value or class that a piece is in. */
-function holderOf(file: File, index: PieceId): PieceId {
+export function holderOf(file: File, index: PieceId): PieceId {
   const { pieces } = file.facts;
   let at = index;
   while (
     at !== FILE &&
-    (pieces[at]!.local ?? !['binding', 'class', 'fixed', 'module'].includes(pieces[at]!.kind))
+    (pieces[at]!.local ?? !['binding', 'class', 'class-type', 'fixed', 'module'].includes(pieces[at]!.kind))
   )
     at = pieces[at]!.parent;
   return variablesOf(file, at)[0] ?? at;
@@ -89,17 +89,16 @@ function remarkAdvice(
   // Any object with the right methods will do, so a method is known by its name alone.
   const sent = new Set(
     model.program.files.flatMap((file) =>
-      file.facts.remarks
-        .filter((remark) => remark.kind === 'send' && isAlive(file, remark))
-        .map(({ name }) => name),
+      file.facts.messages.flatMap(([owner, name]) => (live.has(nodeOf(file, owner)) ? name : [])),
     ),
   );
   return files.flatMap((file) =>
     file.facts.remarks.flatMap((remark) => {
-      if (remark.kind === 'send') return [];
       const setting = remarkKinds[remark.kind];
       const isWanted =
-        remark.kind === 'method' ? !sent.has(remark.name) : setting === 'optional' || style.includes(setting);
+        remark.kind === 'method'
+          ? !sent.has(`#${remark.name}`)
+          : setting === 'optional' || style.includes(setting);
       const isWritten = remark.at !== NOWHERE && file.facts.pieces[remark.owner]!.derivedFrom === undefined;
       if (!isWanted || !isWritten || !isAlive(file, remark)) return [];
       if (remark.kind !== 'method')
@@ -171,4 +170,20 @@ export function collectAdvice(solution: Solution): Finding[] {
     });
   }
   return findings;
+}
+
+/** Where the plan has a finding on the same thing, that stands. If it is only advice too, it takes these words. */
+export function withAdvice(findings: readonly Finding[], advice: readonly Finding[]): Finding[] {
+  const keyOf = ({ kind, file, name }: Finding): string =>
+    kind === 'optional' || kind === 'method' ? `${kind} ${file} ${name}` : '';
+  const planned = new Set(findings.map(keyOf));
+  const reasons = new Map(advice.map((each) => [keyOf(each), each.reason]));
+  const worded = (finding: Finding): Finding =>
+    finding.reason?.kind === 'opt-in' && keyOf(finding) !== ''
+      ? { ...finding, reason: { ...finding.reason, since: reasons.get(keyOf(finding)) } }
+      : finding;
+  return [
+    ...findings.map(worded),
+    ...advice.filter((each) => keyOf(each) === '' || !planned.has(keyOf(each))),
+  ];
 }

@@ -51,6 +51,7 @@ export const findingKinds = new Map<Piece['kind'], string>([
       'constructor',
       'field',
       'mutable',
+      'argument',
       'module',
       'class',
       'include',
@@ -77,7 +78,7 @@ function declarationOf(file: File, index: PieceId): Piece {
 }
 
 function linesOf({ kind, start, end }: Piece): number {
-  return kind === 'mutable' || start === NOWHERE ? 0 : lineOf(end) - lineOf(start) + 1;
+  return kind === 'mutable' || kind === 'argument' || start === NOWHERE ? 0 : lineOf(end) - lineOf(start) + 1;
 }
 
 /** A finding about a piece, or about a place within it. */
@@ -89,7 +90,9 @@ export function findingAt(
   const piece = file.facts.pieces[index]!;
   const { start, end } = declarationOf(file, index);
   const at = piece.at || piece.start || position(1, 0);
-  const width = piece.name?.length ?? (lineOf(piece.end) === lineOf(at) ? piece.end - at : 1);
+  const width =
+    (piece.kind === 'argument' ? undefined : piece.name?.length) ??
+    (lineOf(piece.end) === lineOf(at) ? piece.end - at : 1);
   return {
     name: qualifiedName(file, index),
     file: file.path,
@@ -200,6 +203,12 @@ class Collector {
         const kind = findingKinds.get(piece.kind);
         if (!kind || model.frozen[node] || this.#covered.has(node)) continue;
         if (level === Level.tests && (file.isTest || piece.local || kind === 'open' || kind === 'include'))
+          continue;
+        // An argument is alive with its constructor, unless that is to be reshaped.
+        if (
+          kind === 'argument' &&
+          (level === Level.tests || live.levels[nodeOf(file, piece.parent)] === Level.kept)
+        )
           continue;
         // A local that our removals orphan is part of those removals.
         if (kind === 'local' && (referred ??= referredPieces(file))[i]) continue;

@@ -4,3 +4,4 @@ export { type Chain, chainTo, mentionersOf, type Step, stepOf } from './explain.
 export { type Finding, isDeadUnit, isRemoval, isReported, sortFindings } from './findings.ts';
 export { makePlan, NO_OVERRIDES, type Plan } from './plan.ts';
 export type { Reason } from './reasons.ts';
+export { withAdvice } from './advice.ts';

@@ -1,9 +1,10 @@
 // The plan: what goes, once the settings and the baseline have had their say.
-import { type BaselineEntry, baselineKey } from '../dune/index.ts';
+import { type BaselineEntry, baselineKey, OPT_IN_KINDS, removesKind } from '../dune/index.ts';
 import type { PieceId } from '../facts/index.ts';
 import type { Model } from '../graph/index.ts';
 import { bindingOf, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
 import { type OverrideReason, type Overrides, type Solution, solve } from '../solve/index.ts';
+import { shapeFindings } from './shapes.ts';
 import { collectFindings, type Finding, findingKinds, isRemoval } from './findings.ts';
 
 export interface Plan {
@@ -29,20 +30,55 @@ function withContents({ program }: Model, node: NodeId): NodeId[] {
   return [node, ...[...inside].filter(isDeclaration).map((i) => nodeOf(file, i))];
 }
 
+function findingsOf(solution: Solution): Finding[] {
+  return [...collectFindings(solution), ...shapeFindings(solution)];
+}
+
+function asAdvice(finding: Finding): Finding {
+  return { ...finding, action: 'advise', reason: { kind: 'opt-in', what: finding.kind }, lines: 0 };
+}
+
+const fullest = new WeakMap<Model, readonly Finding[]>();
+
+/** What would go of the kinds that the settings do not ask for. */
+function notAskedFor(model: Model, kinds: readonly string[]): readonly Finding[] {
+  if (kinds.length === 0) return [];
+  if (!fullest.has(model))
+    fullest.set(
+      model,
+      findingsOf(solve(model, NO_OVERRIDES)).filter(
+        (finding) => isRemoval(finding) && kinds.includes(finding.kind),
+      ),
+    );
+  return fullest.get(model)!;
+}
+
 export function makePlan(model: Model, baseline: readonly BaselineEntry[], overrides: Overrides): Plan {
-  const { kinds } = model.program.workspace.settings;
+  const { settings } = model.program.workspace;
+  const unasked: readonly string[] = OPT_IN_KINDS.filter((kind) => !removesKind(settings, kind));
+  const possible = notAskedFor(model, unasked);
+  const pinned = Object.entries(model.off).flatMap(([kind, node]) => (unasked.includes(kind) ? node : []));
   const accepted = new Set(baseline.map(baselineKey));
   const matched = new Set<string>();
   const kept = new Map(overrides.kept);
   /** What is held back, as it was first found: keeping it makes other findings of it. */
   const held: Finding[] = [];
   for (;;) {
-    const solution = solve(model, { kept, dropped: overrides.dropped });
-    const findings = collectFindings(solution);
+    const solution = solve(model, { kept, dropped: overrides.dropped, pinned });
+    const found = findingsOf(solution);
+    // No one node can keep these, since a parameter that the plan orphans goes in any case.
+    const handedOn = found
+      .filter((finding) => isRemoval(finding) && unasked.includes(finding.kind))
+      .flatMap(({ nodes }) => nodes);
+    if (handedOn.some((node) => !pinned.includes(node))) {
+      pinned.push(...handedOn);
+      continue;
+    }
+    const findings = found.filter(({ kind }) => !unasked.includes(kind));
     const before = kept.size;
     for (const finding of findings.filter(isRemoval)) {
       const isAccepted = accepted.has(baselineKey(finding));
-      if (!isAccepted && (kinds?.includes(finding.kind) ?? true)) continue;
+      if (!isAccepted && removesKind(settings, finding.kind)) continue;
       if (isAccepted) matched.add(baselineKey(finding));
       const reason: OverrideReason = isAccepted
         ? { kind: 'baseline' }
@@ -61,7 +97,7 @@ export function makePlan(model: Model, baseline: readonly BaselineEntry[], overr
     for (const finding of others) if (finding.action === 'keep') matched.add(baselineKey(finding));
     return {
       solution,
-      findings: [...others, ...held],
+      findings: [...others, ...held, ...possible.map(asAdvice)],
       outdated: baseline.filter((entry) => !matched.has(baselineKey(entry))),
     };
   }

@@ -9,4 +9,5 @@ export type Reason =
   | { readonly kind: 'remark'; readonly remark: Exclude<Remark['kind'], 'method' | 'send'> }
   | ({ readonly kind: 'given'; readonly how: 'always' | 'never' | 'often' | 'seldom' } & Tally)
   | { readonly kind: 'few-uses'; readonly count: number; readonly places: readonly string[] }
+  | { readonly kind: 'opt-in'; readonly what: string; readonly since?: Reason }
   | { readonly kind: 'cited'; readonly name: string };

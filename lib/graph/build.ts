@@ -1,6 +1,12 @@
 import { Program, type Text } from '../program/index.ts';
 import { Resolver } from '../resolve/index.ts';
 import type { Shelf } from '../summaries/index.ts';
+import { connectArguments } from './arguments.ts';
+import { holdChecked } from './checks.ts';
+import { connectHandlers } from './handlers.ts';
+import { connectMethods } from './methods.ts';
+import { connectParameters } from './parameters.ts';
+import { startReshaping } from './reshaping.ts';
 import { openItems } from './expose.ts';
 import { freezePieces } from './frozen.ts';
 import { Graph } from './graph.ts';
@@ -28,19 +34,27 @@ export function buildModel(program: Program, texts: readonly Text[], shelf: Shel
   const namesakes = findNamesakes(basis);
   const { roots, shown, warnings } = findRoots(basis, matches);
   const textUsers = connectTexts(basis, frozen, texts);
+  const requests = [
+    matches.requests,
+    members.requests,
+    unresolved,
+    namesakes.requests,
+    textUsers.requests,
+    holdQuoted(basis),
+    holdChecked(basis),
+  ].flat();
+  const reshaping = startReshaping(basis, roots, requests);
+  const parameters = connectParameters(basis, matches, reshaping);
+  const methods = connectMethods(basis, matches, reshaping, texts);
+  const constructorArguments = connectArguments(basis, reshaping);
+  connectHandlers(basis, frozen, matches, reshaping);
   connectPieces(basis, frozen);
   return {
     ...basis,
-    ...{ frozen, matches, members, textUsers, roots, warnings },
+    ...{ frozen, matches, members, textUsers, roots, warnings, requests, parameters, methods },
+    arguments: constructorArguments,
+    off: reshaping.off,
     open: openItems(basis, [matches.shown, shown, textUsers.shown]),
-    requests: [
-      matches.requests,
-      members.requests,
-      unresolved,
-      namesakes.requests,
-      textUsers.requests,
-      holdQuoted(basis),
-    ].flat(),
     links: joinReferences(uses.links, matches.links),
     installedLinks: joinReferences(uses.installedLinks, matches.installedLinks),
     dependencies: joinReferences(uses.dependencies, namesakes.dependencies),

@@ -9,3 +9,4 @@ export { isAddedByPpx } from './pieces.ts';
 export type { Observer, RequestReason, RootCause } from './reasons.ts';
 export { inlineTests } from './roots.ts';
 export { ReferenceList, type UnitReferences } from './unit-references.ts';
+export type { Slot } from './parameters.ts';

@@ -139,6 +139,9 @@ function connectRecords(m: Connecting, file: File): void {
       for (const part of [piece, value]) graph.edge(nodeOf(file, part), nodeOf(file, guard));
       m.dependsOn.set(nodeOf(file, guard), [memberNode(m, file, member)]);
     }
+    // A statement that stays for no effect stays for its fields.
+    for (let at = piece; at !== FILE; at = facts.pieces[at]!.parent)
+      if (facts.pieces[at]!.kind === 'statement') write(at, memberNode(m, file, member));
     const flag = memberNode(m, file, member, 'mutable ');
     write(piece, memberNode(m, file, member), value);
     graph.edge(nodeOf(file, piece), flag);

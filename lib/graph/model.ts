@@ -2,6 +2,9 @@
 import type { Bytes } from '../collections.ts';
 import type { NodeId, Program } from '../program/index.ts';
 import type { Outside, Resolver } from '../resolve/index.ts';
+import type { Arguments } from './arguments.ts';
+import type { Parameters } from './parameters.ts';
+import type { Reshaping } from './reshaping.ts';
 import type { Graph } from './graph.ts';
 import type { Matches } from './matching.ts';
 import type { Members } from './member-edges.ts';
@@ -39,6 +42,11 @@ export interface Model extends Basis {
   readonly frozen: Frozen;
   readonly matches: Matches;
   readonly members: Members;
+  readonly parameters: Parameters;
+  readonly arguments: Arguments;
+  /** With the instance variables. */
+  readonly methods: readonly NodeId[];
+  readonly off: Reshaping['off'];
   readonly textUsers: TextUsers;
   readonly roots: readonly Root[];
   readonly requests: readonly Request[];

@@ -141,7 +141,11 @@ class Reading {
   surroundings(file: File): void {
     const { resolver } = this.found;
     file.facts.pieces.forEach((piece, i) => {
-      if (piece.derivedFrom !== undefined) return;
+      if (
+        piece.derivedFrom !== undefined ||
+        /^(parameter|argument|method|instance-variable)$/.test(piece.kind)
+      )
+        return;
       const entry = { node: nodeOf(file, i), via: [], file };
       if (piece.kind === 'open' || piece.kind === 'include' || piece.kind === 'local-open') {
         const shape = resolver.expand(resolver.shape(file, piece.module));
@@ -158,8 +162,11 @@ class Reading {
       } else if (piece.name !== undefined && this.mentions.names.has(piece.name)) {
         // A local name can only be meant by text in the same item.
         if (piece.local ?? /initialiser|field-pattern/.test(piece.kind)) {
+          let scope = piece.parent;
+          while (/^(parameter|default|field-pattern)$/.test(file.facts.pieces[scope]!.kind))
+            scope = file.facts.pieces[scope]!.parent;
           if (piece.kind === 'variable')
-            this.found.graph.edge(nodeOf(file, piece.parent), entry.node, this.text.gate);
+            this.found.graph.edge(nodeOf(file, scope), entry.node, this.text.gate);
         } else if (piece.kind === 'module') this.module(entry, piece.name);
         else this.#keepEntry(entry);
       }

@@ -50,7 +50,7 @@ export type Threat = 'layout' | 'hashed' | 'compared' | 'identity';
 
 /** The exposures through which the removal of a member of this kind would show, the gravest first. */
 export function threatsTo(kind: PieceKind): readonly Threat[] {
-  if (kind === 'field') return ['layout', 'hashed', 'compared', 'identity'];
+  if (kind === 'field' || kind === 'argument') return ['layout', 'hashed', 'compared', 'identity'];
   return kind === 'mutable' ? ['layout', 'identity'] : ['layout', 'hashed'];
 }
 
@@ -97,12 +97,15 @@ export class Standard {
   readonly exposure: number;
   /** For a type. */
   readonly makeUp: PathId | undefined;
+  /** It may differ from run to run, or from machine to machine. */
+  readonly isInput: boolean;
   readonly #children = new Map<string, Standard>();
 
   constructor(private readonly name: string) {
     this.behaviour = standardCalls.get(name);
     this.exposure = exposureOf(name);
     this.makeUp = makeUpOf(name);
+    this.isInput = /^(Sys|Filename|Domain|Gc)\./.test(name);
   }
 
   child(name: string): Standard {

@@ -4,7 +4,7 @@ import type { PieceKind } from '../facts/index.ts';
 /** The unused-code warnings: number, name, the letter that covers it, and the pieces that it is about. */
 const warnings: readonly (readonly [number, string, string, ...PieceKind[]])[] = [
   [26, 'unused-var', 'y', 'variable'],
-  [27, 'unused-var-strict', 'z', 'variable'],
+  [27, 'unused-var-strict', 'z', 'variable', 'parameter'],
   [32, 'unused-value-declaration', 'k', 'value', 'external'],
   [33, 'unused-open', 'k', 'open', 'local-open'],
   [34, 'unused-type-declaration', 'k', 'type', 'class', 'class-type'],

@@ -11,7 +11,14 @@ import {
 } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
 import type { StanzaFacts } from '../facts/index.ts';
-import { collectAdvice, makePlan, NO_OVERRIDES, type Plan, sortFindings } from '../findings/index.ts';
+import {
+  collectAdvice,
+  makePlan,
+  NO_OVERRIDES,
+  type Plan,
+  sortFindings,
+  withAdvice,
+} from '../findings/index.ts';
 import { buildModel, type Model } from '../graph/index.ts';
 import { collectTexts, filesOf, Program, type Scope, type Text } from '../program/index.ts';
 import { type Report, some, unanalysedText } from '../report/index.ts';
@@ -103,8 +110,7 @@ export function reportOn(analysis: Analysis, plan: Plan): Report {
     }));
   const prefix = placeInRepository(program.workspace.root);
   const findings = sortFindings([
-    ...plan.findings,
-    ...collectAdvice(plan.solution),
+    ...withAdvice(plan.findings, collectAdvice(plan.solution)),
     ...brokenReferences(plan),
   ]);
   return {

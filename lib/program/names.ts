@@ -6,7 +6,7 @@ import { type NodeId, nodeOf } from './nodes.ts';
 import type { File, Program } from './program.ts';
 
 export function isMember({ kind }: Piece): boolean {
-  return kind === 'constructor' || kind === 'field' || kind === 'mutable';
+  return kind === 'constructor' || kind === 'field' || kind === 'mutable' || kind === 'argument';
 }
 
 const ITEMS = new Set([

@@ -22,6 +22,8 @@ const keywords = new Map(
     'class-type': ['class', 'and'],
     include: ['include'],
     open: ['open'],
+    method: ['method'],
+    'instance-variable': ['val'],
   }),
 );
 
@@ -37,7 +39,10 @@ function standsInText(source: Source, piece: Piece): boolean {
   const expected = piece.kind === 'value' && piece.declared ? ['val'] : keywords.get(piece.kind);
   if (expected && (!expected.includes(first.text) || source.after(first.end)?.text === '%')) return false;
   const before = source.before(start)?.text ?? '';
-  if (piece.kind === 'arm') return ['|', 'with', 'function'].includes(before);
+  if (piece.position !== undefined) return /^([A-Z]|\(|,)/.test(before);
+  if (piece.kind === 'argument') return /^(of|\*|\()$/.test(before);
+  if (piece.kind === 'statement') return source.text.slice(start, end).includes('<-');
+  if (piece.kind === 'arm' || piece.kind === 'handler') return ['|', 'with', 'function'].includes(before);
   if (piece.kind === 'alternative') return before === '|' || source.after(end)?.text === '|';
   if (piece.kind === 'initialiser' || piece.kind === 'field-pattern') {
     const isLabelled = new RegExp(`^[\\w'.\\s]*?${piece.name}(?![\\w'])`).test(source.text.slice(start, end));

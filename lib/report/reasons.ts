@@ -54,6 +54,8 @@ export function reasonText(reason: Reason): string {
       return `it may be there to hide another ${reason.what} ${reason.name}, so that nothing uses that`;
     case 'quoted':
       return `a string in ${reason.file} names it, and may be code that the program writes`;
+    case 'checked':
+      return `${reason.file} has the compiler check a module against its signature`;
     case 'spelled':
       return 'its definition uses __FUNCTION__, which gives its name';
     case 'forces':
@@ -84,6 +86,16 @@ export function reasonText(reason: Reason): string {
       return reason.isRecord
         ? 'no field of its record is read, and a record needs one'
         : 'no constructor of its type is built, so they may only tell types apart';
+    case 'last-parameter':
+      return 'its function needs it, to delay its body or to let an optional argument be left out';
+    case 'unimplemented':
+      return 'no function implements its signature, so nothing shows that it is unused';
+    case 'shape':
+      return `the way it is written in ${reason.file}, line ${reason.line} cannot be edited`;
+    case 'default':
+      return 'it is never given, but its default could mean something else as a `let`';
+    case 'supplied':
+      return `its value in ${reason.file}, line ${reason.line} may have an effect, or cannot be edited`;
     case 'last-arm':
       return `a match in ${reason.file} would have no arm left`;
     case 'effect-order':
@@ -133,6 +145,10 @@ export function reasonText(reason: Reason): string {
       return 'used only by tests';
     case 'empty-file':
       return 'it is empty and unused, and ready to delete';
+    case 'opt-in':
+      return reason.since
+        ? reasonText(reason.since)
+        : `it is unused, and goes once the kinds setting lists ${reason.what}`;
     case 'uncalled':
       return 'nothing calls it';
     case 'remark':

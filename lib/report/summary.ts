@@ -26,6 +26,7 @@ export function summaryLines({ findings, notes }: Report, patches?: readonly Fil
   );
   const accepted = kept.filter(({ reason }) => reason?.kind === 'baseline').length;
   const testOnly = findings.filter(({ reason }) => reason?.kind === 'tests-only').length;
+  const possible = findings.filter(({ reason }) => reason?.kind === 'opt-in');
   const references = findings.filter(({ kind }) => kind === 'reference');
   const lines =
     patches?.reduce((sum, { removed, added }) => sum + removed - added, 0) ??
@@ -47,6 +48,7 @@ export function summaryLines({ findings, notes }: Report, patches?: readonly Fil
     ...(retracted.length > 0
       ? [`Retracted, since verification objected: ${some(retracted.map(({ name }) => name))}.`]
       : []),
+    ...(possible.length > 0 ? [`With (kinds all), more could go: ${byKind(possible)}.`] : []),
     ...(references.length > 0
       ? [`Documentation cites what goes: ${some(references.map(({ file, line }) => `${file}:${line}`))}.`]
       : []),

@@ -26,6 +26,7 @@ const nouns = new Map([
   ['mutable', 'mutable flag'],
   ['local', 'local variable'],
   ['optional', 'optional argument'],
+  ['argument', 'constructor argument'],
 ]);
 
 export function noun(kind: string): string {

@@ -22,10 +22,12 @@ export interface Overrides {
   readonly kept: ReadonlyMap<NodeId, OverrideReason>;
   /** Nodes that the compiler has found unused. */
   readonly dropped: ReadonlySet<NodeId>;
+  /** Parameters, and the nodes of `Model.off`, which stay as if a program needed them. */
+  readonly pinned?: readonly NodeId[];
 }
 
 function solveWith(model: Model, overrides: Overrides, judge: Judge, refuted = new Set<NodeId>()): Solution {
-  const { kept, dropped } = overrides;
+  const { kept, dropped, pinned = [] } = overrides;
   const blocked = new Set(dropped);
   const live = new Liveness(model.graph, blocked);
   const arms = new Arms(model, live);
@@ -37,6 +39,7 @@ function solveWith(model: Model, overrides: Overrides, judge: Judge, refuted = n
   };
   const tests = model.program.files.flatMap(inlineTests);
   for (const node of tests) blocked.add(node);
+  for (const node of pinned) live.mark(node, node);
   for (const level of [Level.program, Level.api, Level.tests]) {
     live.level = level;
     if (level === Level.tests) {

@@ -85,6 +85,7 @@ export function supportsOf(model: Model, live: Liveness, file: File, node: NodeI
     const named = referencesIn(partOf(choice)!.pattern).map((member) => memberNode(model, file, member));
     return named.some((member) => !live.has(member)) ? named : constructorsOf(model, file, choice);
   }
+  if (piece.kind === 'constructor') return model.arguments.of.get(node) ?? [];
   if (isMember(piece) || (model.frozen[node] && !live.has(node) && piece.kind !== 'variable')) return [];
   const requirers = (model.matches.requirers.get(node) ?? []).filter((requirer) => requirer.node !== node);
   const requirer =

@@ -57,6 +57,14 @@ export class WatchSites {
     const { model, live } = this.state;
     const sites = this.#all();
     const reached = new Set(sites.size > 0 ? starts : []);
+    // What is handed over is seen by the code around it.
+    for (const node of reached)
+      if (
+        /^(supplied|component|initialiser|handler|statement|method)$/.test(
+          model.program.pieceOf(node)?.kind ?? '',
+        )
+      )
+        reached.add(model.program.parentOf(node));
     for (const node of reached) {
       if (sites.has(node)) return sites.get(node)!.by;
       const add = (next: NodeId): unknown =>

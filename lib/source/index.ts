@@ -5,3 +5,14 @@ export { columnOf, earlier, later, lineOf, NOWHERE, type Position, position } fr
 export { countWhile, readable, Source } from './source.ts';
 export { didYouMean, nearest } from './suggest.ts';
 export { readBytes, readText } from './text-file.ts';
+export {
+  enclosing,
+  isAtom,
+  outermostTokens,
+  pastAttributes,
+  type Range,
+  rangeOf,
+  tokensIn,
+  withParentheses,
+} from './brackets.ts';
+export { argumentText, arrowText, bodyOpener, shellText } from './shapes.ts';

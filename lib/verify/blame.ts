@@ -125,7 +125,7 @@ export class Blame {
   #named({ message }: Complaint, among: readonly Finding[]): Finding[] {
     const clauses =
       message.match(
-        /(?:[Uu]nbound|[Nn]o (?:field|constructor)|undefined:|not bound).{0,120}|\S+ \S+ is required but|named \S+|(?:constructor|field),? \S+ is only/g,
+        /(?:[Uu]nbound|[Nn]o (?:field|constructor|method)|undefined:|not bound).{0,120}|\S+ \S+ is required but|named \S+|(?:constructor|field),? \S+ is only/g,
       ) ?? [];
     const words = new Set(clauses.join(' ').match(/[\w']+|[!$%&*+\-/<=>?@^|~]+/g));
     return among.filter((finding) => words.has(lastName(finding)));
@@ -177,7 +177,14 @@ export class Blame {
   ): readonly NodeId[] {
     const paths = files.flatMap(({ unit }) => [unit.interface?.path, unit.implementation?.path]);
     const near = this.#removals.filter(({ file }) => paths.includes(file));
+    // An orphaned parameter is no finding, and neither is its argument.
+    const { model, live } = this.plan.solution;
+    const isNear = (node: NodeId): boolean =>
+      paths.includes(model.program.fileOf(node)!.path) &&
+      !live.has(node) &&
+      live.has(model.program.parentOf(node));
     const wider = [
+      (): NodeId[] => [...model.parameters.slots.keys(), ...model.parameters.receivers.keys()].filter(isNear),
       (): NodeId[] => nodesOf(near),
       (): NodeId[] =>
         nodesOf(this.#removals.filter(({ stanza }) => files.some(({ unit }) => unit.stanza.id === stanza))),

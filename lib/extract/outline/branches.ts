@@ -42,3 +42,16 @@ export function flat(kind: number, parts: readonly Branch[]): Branch | undefined
 export function prefixed(before: readonly Branch[], body: readonly Branch[]): Branch | undefined {
   return before.length === 0 ? body[0] : branch(Kind.prefix, undefined, [...before, ...body]);
 }
+
+/** A tuple, a call or a `try` of which one part is left is that part. */
+export function grouped(kind: number, parts: readonly Branch[]): Branch | undefined {
+  return parts.length === 1 && parts[0]!.kind !== Kind.arm ? parts[0] : branch(kind, undefined, parts);
+}
+
+/** A function is the same however many `fun`s its parameters are dealt out to. */
+export function lambda(kind: number, given: readonly Branch[]): Branch | undefined {
+  const isSoleArm = given.filter((part) => part.kind === Kind.arm).length === 1;
+  const parts = given.flatMap((part) => (isSoleArm && part.kind === Kind.arm ? part.parts : part));
+  const last = parts.at(-1);
+  return branch(kind, undefined, last?.kind === kind ? [...parts.slice(0, -1), ...last.parts] : parts);
+}

@@ -3,7 +3,7 @@ import type { Value, Visit } from '../../cmt/index.ts';
 import type { Anchor, Branch } from '../../facts/index.ts';
 import { primitiveOf } from '../primitives.ts';
 import { longidentName } from '../versions/nodes.ts';
-import { branch, flat, Kind, prefixed } from './branches.ts';
+import { branch, flat, grouped, Kind, lambda, prefixed } from './branches.ts';
 import type { Outliner } from './outliner.ts';
 
 /** The generic walk, for what is inside a node. */
@@ -37,6 +37,7 @@ export class Expressions {
       return void o.alternatives--;
     }
     const parts = o.partsOf(this.inside.pattern, description);
+    if (variant === v.Tpat_tuple.tag) return o.add(grouped(Kind.pattern + variant, parts));
     let anchor: Anchor | undefined;
     if (variant === v.Tpat_constant.tag) anchor = o.constant(heap.field(pattern, v.pattern.pat_loc));
     else if (variant === v.Tpat_construct.tag) {
@@ -138,6 +139,8 @@ export class Expressions {
     }
     // A tuple that is matched directly is evaluated from left to right, and any other from right to left.
     const parts = o.partsOf(this.inside.expression, description);
+    // Of a match on an optional argument, one arm may be left with no subject.
+    if (parts.length === 1 && parts[0]!.kind === Kind.arm) return flat(Kind.sequence, parts[0]!.parts);
     return branch(isTuple ? Kind.direct : v.Texp_match.tag, undefined, parts);
   }
 
@@ -149,7 +152,7 @@ export class Expressions {
     const name =
       heap.variant(callee) === v.Texp_ident.tag ? heap.field(callee, v.Texp_ident.name) : undefined;
     const place = name === undefined ? -1 : o.placeOf(name, 'ignore');
-    if (place < 0 || !o.bearings.isInserted(place)) return branch(v.Texp_apply.tag, undefined, parts);
+    if (place < 0 || !o.bearings.isInserted(place)) return grouped(v.Texp_apply.tag, parts);
     if (primitiveOf(o, heap.field(callee, v.Texp_ident.value))?.name !== '%ignore')
       o.captured.push({ name: 'ignore', at: o.bearings.source.position(place) });
     return flat(Kind.sequence, parts);
@@ -192,6 +195,11 @@ export class Expressions {
         return this.#application(o, description);
       case v.Texp_construct.tag:
         return this.#construction(o, description);
+      case v.Texp_function.tag:
+        return lambda(variant, o.partsOf(this.inside.expression, description));
+      case v.Texp_tuple.tag:
+      case v.Texp_try.tag:
+        return grouped(variant, o.partsOf(this.inside.expression, description));
       case v.Texp_sequence.tag:
         return this.#sequence(o, description);
       case v.Texp_match.tag:

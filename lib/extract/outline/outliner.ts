@@ -30,6 +30,7 @@ export class Outliner {
   readonly #declarations = new Map<Value, Declaration>();
   /** By the stamp of a variable of an or-pattern, all the text from its first binder to its last. */
   readonly #spread = new Map<number, Declaration>();
+  readonly #aliases = new Map<number, readonly [path: Value, declared: Value]>();
   /** How many or-patterns are around the pattern that is being read. */
   alternatives = 0;
   readonly #paths = new Map<Value, readonly [text: string, root: number]>();
@@ -150,11 +151,20 @@ export class Outliner {
     this.#spread.set(stamp, { ...(this.#spread.get(stamp) ?? here), end: here.end });
   }
 
+  /** From here on, a variable stands for this `Path.t`, which is declared at this location. */
+  alias(ident: Value, path: Value, declared: Value): void {
+    this.#aliases.set(this.#stamp(ident), this.#aliases.get(this.#path(path)[1]) ?? [path, declared]);
+  }
+
   /** Notes what a `Longident.t loc` stands for: a `Path.t`, the location of a declaration, or both. */
   refer(longident: Value, path: Value | undefined, declared: Value | undefined): Anchor | undefined {
     const name = longidentName(this, this.heap.field(longident, this.v.located.txt));
     const anchor = this.#anchorAt(this.placeOf(longident, name));
     if (anchor === undefined) return undefined;
+    [path, declared] = (path === undefined ? undefined : this.#aliases.get(this.#path(path)[1])) ?? [
+      path,
+      declared,
+    ];
     const [text, root] = path === undefined ? ['', 0] : this.#path(path);
     const referent = {
       name: name!,

@@ -1,6 +1,7 @@
 // Reads the outline of a typed tree.
 import { type Compiler, makeWalker, type Open, type Type, type Visit } from '../../cmt/index.ts';
 import type { Outline } from '../../facts/index.ts';
+import { isMovedDefault, losesLabel, noteRebinding } from './bindings.ts';
 import { branch, Kind } from './branches.ts';
 import { Expressions } from './expressions.ts';
 import { type Bearings, Outliner } from './outliner.ts';
@@ -49,7 +50,19 @@ function makeVisit({
       'Typedtree.expression': (o, value) => expressions.visit(o, value),
       'Typedtree.pattern_data': (o, value) => expressions.visitPattern(o, value),
       'Typedtree.case': node(Kind.arm, ['Typedtree.case', '?']),
-      'Typedtree.value_binding': node(Kind.binding, 'Typedtree.value_binding'),
+      'Typedtree.value_binding': (o, value) => {
+        const parts = o.partsOf(inside('Typedtree.value_binding'), value);
+        noteRebinding(o, value);
+        if (!isMovedDefault(o, value)) o.add(branch(Kind.binding, undefined, parts));
+      },
+      Tparam_optional_default: (o, value) => {
+        const pattern = o.heap.field(value, v.Tparam_optional_default.pattern);
+        const parts = [
+          ...o.partsOf(expressions.visitPattern, pattern),
+          ...o.partsOf(expressions.visit, o.heap.field(value, v.Tparam_optional_default.value)),
+        ];
+        if (!losesLabel(o, pattern)) o.add(branch(Kind.binding, undefined, parts));
+      },
       'Typedtree.module_expr': (o, value) => {
         // The compiler puts a constraint around a structure in which a name is shadowed, and a removal can end that.
         const parts = o.partsOf(inside('Typedtree.module_expr'), value);

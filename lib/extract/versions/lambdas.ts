@@ -3,11 +3,12 @@ import type { Value } from '../../cmt/index.ts';
 import { hasAttribute } from '../attributes.ts';
 import { descriptionOf, readExtras } from '../functions.ts';
 import type { Reader } from '../reader.ts';
-import { optionalLabel } from '../types.ts';
+import { labelOf } from '../types.ts';
 
 export interface Parameter {
   readonly pattern: Value;
-  readonly label?: string;
+  /** As `Header` has it. */
+  readonly label: string;
   readonly fallback?: Value;
 }
 
@@ -18,6 +19,8 @@ interface Lambda {
   body?: Value;
   cases?: readonly Value[];
   partial: boolean;
+  /** How many parameters come before an annotation that spells out the others. */
+  unannotated: number;
 }
 
 /** Before 5.2, `?(p = d)` becomes `let[@#default] p = match *opt* with Some x -> x | None -> d in body`. */
@@ -48,9 +51,9 @@ function addOldFunction(r: Reader, description: Value, lambda: Lambda): void {
     lambda.cases = cases;
     return;
   }
-  const label = optionalLabel(r, heap.field(description, v.Texp_function.label));
+  const label = labelOf(r, heap.field(description, v.Texp_function.label));
   const body = heap.field(cases[0]!, v.case.c_rhs);
-  const split = label === undefined ? undefined : splitDefault(r, body);
+  const split = label[0] === '?' ? splitDefault(r, body) : undefined;
   lambda.parameters.push({
     label,
     pattern: split?.pattern ?? heap.field(cases[0]!, v.case.c_lhs),
@@ -63,7 +66,7 @@ function addFunction(r: Reader, description: Value, lambda: Lambda): void {
   const { heap, v } = r;
   for (const parameter of heap.list(heap.field(description, v.Texp_function.parameters))) {
     const kind = heap.field(parameter, v.parameter.fp_kind);
-    const label = optionalLabel(r, heap.field(parameter, v.parameter.fp_arg_label));
+    const label = labelOf(r, heap.field(parameter, v.parameter.fp_arg_label));
     lambda.partial ||= heap.variant(heap.field(parameter, v.parameter.fp_partial)) === v.Partial.tag;
     const { pattern, value } = v.Tparam_optional_default;
     if (heap.variant(kind) === v.Tparam_pat.tag)
@@ -89,14 +92,28 @@ function addFunction(r: Reader, description: Value, lambda: Lambda): void {
 /** A function, with those that are directly its body. */
 export function lambdaOf(r: Reader, description: Value): Lambda {
   const { heap, v } = r;
-  const lambda: Lambda = { parameters: [], partial: false };
+  const lambda: Lambda = { parameters: [], partial: false, unannotated: Infinity };
   for (let next = description; ; r.step()) {
     lambda.body = undefined;
     (v.Texp_function.parameters < 0 ? addOldFunction : addFunction)(r, next, lambda);
     const body = lambda.body as Value | undefined;
     if (body === undefined || heap.variant(descriptionOf(r, body)) !== v.Texp_function.tag) return lambda;
     if (heap.isBlock(heap.field(body, v.expression.exp_attributes))) return lambda;
+    if (heap.isBlock(heap.field(body, v.expression.exp_extra)))
+      lambda.unannotated = Math.min(lambda.unannotated, lambda.parameters.length);
     readExtras(r, body);
     next = descriptionOf(r, body);
   }
+}
+
+/** The bodies of a function, from its description. */
+export function bodiesOf({ heap, v }: Reader, description: Value): Value[] {
+  const body = v.Texp_function.parameters < 0 ? undefined : heap.field(description, v.Texp_function.body);
+  if (body !== undefined && heap.variant(body) === v.Tfunction_body.tag)
+    return [heap.field(body, v.Tfunction_body.body)];
+  const cases =
+    body === undefined
+      ? heap.field(description, v.Texp_function.cases)
+      : heap.field(body, v.Tfunction_cases.cases);
+  return heap.list(cases).map((arm) => heap.field(arm, v.case.c_rhs));
 }

@@ -85,6 +85,10 @@ export function tupleParts({ heap, v }: Tree, list: Value): Value[] {
   return v.labelledTuples ? parts.map((part) => heap.second(part)) : parts;
 }
 
+export function hasLabels({ heap, v }: Tree, list: Value): boolean {
+  return v.labelledTuples && heap.list(list).some((part) => heap.isBlock(heap.first(part)));
+}
+
 /** The arms for effects of a `match` or a `try`, which 5.3 added. */
 export function effectCases(
   { heap }: Tree,

@@ -2,6 +2,10 @@ import type { KeepRule } from '../keep-rule.ts';
 import { buildersOfCaught } from './builders-of-caught.ts';
 import { declaredDependencies } from './declared-dependencies.ts';
 import { exposedMembers } from './exposed-members.ts';
+import { exposedMethods } from './exposed-methods.ts';
+import { lastParameters } from './last-parameters.ts';
+import { suppliedArguments } from './supplied-arguments.ts';
+import { writtenShapes } from './written-shapes.ts';
 import { fieldEffects } from './field-effects.ts';
 import { lastArms } from './last-arms.ts';
 import { lastLinks } from './last-links.ts';
@@ -26,6 +30,10 @@ export const keepRules = [
   requested,
   exposedMembers,
   lifetimes,
+  exposedMethods,
+  suppliedArguments,
+  writtenShapes,
+  lastParameters,
   lastMembers,
   lastArms,
   fieldEffects,

@@ -16,7 +16,8 @@ export const lastMembers: KeepRule<Reason> = ({ model: { program }, live }) => (
       // The fields of an inline record are in their constructor.
       const lists = new Map<NodeId, NodeId[]>();
       for (const member of members)
-        if (program.pieceOf(member)!.kind !== 'mutable') append(lists, program.parentOf(member), member);
+        if (!/^(mutable|argument)$/.test(program.pieceOf(member)!.kind))
+          append(lists, program.parentOf(member), member);
       for (const [parent, own] of lists) {
         if (!live.has(parent) || own.some((member) => live.has(member))) continue;
         const isRecord = program.pieceOf(own[0]!)!.kind === 'field';

@@ -23,7 +23,7 @@ function* fields(state: SolveState, sites: WatchSites): Demands {
     const watchers = new Watchers(state, () => sites.beside(file.unit.stanza), true);
     for (const member of live.has(node) ? members : []) {
       if (live.has(member) || !live.has(program.parentOf(member))) continue;
-      const by = program.pieceOf(member)!.kind === 'field' ? watchers.of(member) : undefined;
+      const by = /^(field|argument)$/.test(program.pieceOf(member)!.kind) ? watchers.of(member) : undefined;
       if (by) yield { node: member, reason: { kind: 'watched', by } };
     }
   }
