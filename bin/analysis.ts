@@ -64,7 +64,7 @@ export async function analyseProject(
     facts,
     baseline,
     contextFolder,
-    { ...options, excluded, contextFolder, toleratesStale: flags.build === false },
+    { ...options, excluded, checksCopies: true, toleratesStale: flags.build === false },
     flags.cache === false ? undefined : state,
   );
   log.clear();

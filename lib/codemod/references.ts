@@ -1,6 +1,6 @@
-// References in documentation, such as `{!M.f}`, to what goes.
+// References in comments, such as `{!M.f}` and `[f x]`, to what goes.
 import { append } from '../collections.ts';
-import { moduleOf } from '../dune/index.ts';
+import { moduleOf, OPT_IN_KINDS } from '../dune/index.ts';
 import { type Finding, isRemoval, type Plan } from '../findings/index.ts';
 import { columnOf, lineOf, readable, type Source } from '../source/index.ts';
 import type { Change } from './mapping.ts';
@@ -36,17 +36,30 @@ function cited(
   return undefined;
 }
 
+/** Whether a comment shows a name as an argument, as `[f name]` does. */
+function isParameter(comment: string, name: string): boolean {
+  return [...comment.matchAll(/\[[\w'.]+\s([^\]]*)\]/g)].some(([, given]) =>
+    given!.match(/[\w']+/g)?.includes(name),
+  );
+}
+
+const UNCITED = new Set(['open', 'include', 'local', 'mutable', ...OPT_IN_KINDS]);
+
+/** odoc's references, and a name that opens a span of code. */
+const REFERENCE = /\{!((?:\([^)]*\)|[^\s}])+)|(?<![\w{])\[((?:[A-Z][\w']*\.)*[A-Za-z_][\w']*)(?=[\s\]])/g;
+
 export function brokenReferences({ solution, findings }: Plan): Finding[] {
   const { program } = solution.model;
   const pages = [...program.workspace.sources.values()]
     .filter(({ path }) => path.endsWith('.mld'))
     .map(({ real }) => real);
-  const citing = [...program.copies.keys(), ...pages].filter((file) =>
-    program.sources.get(file).text.includes('{!'),
-  );
+  const citing = [
+    ...[...program.copies].flatMap(([file, [first]]) => (first!.editable ? file : [])),
+    ...pages,
+  ];
   const removals = new Map<string, Finding[]>();
-  for (const finding of citing.length > 0 ? findings : []) {
-    if (isRemoval(finding) && !['open', 'include', 'local', 'mutable'].includes(finding.kind))
+  for (const finding of findings) {
+    if (isRemoval(finding) && !UNCITED.has(finding.kind))
       append(removals, namesIn(finding.name).at(-1)!, finding);
   }
   if (removals.size === 0) return [];
@@ -58,11 +71,19 @@ export function brokenReferences({ solution, findings }: Plan): Finding[] {
   };
   return citing.flatMap((file) => {
     const source = program.sources.get(file);
-    return [...source.text.matchAll(/\{!((?:\([^)]*\)|[^\s}])+)/g)].flatMap((found): Finding[] => {
-      const target = cited(namesIn(found[1]!), moduleOf(file), removals);
-      const isInDoc = (): boolean =>
-        pages.includes(file) || source.tokens[source.tokenIndex(found.index) - 1]!.text.startsWith('(**');
-      if (!target || !isInDoc() || !staysAt(source, found.index)) return [];
+    return [...source.text.matchAll(REFERENCE)].flatMap((found): Finding[] => {
+      const name = found[1] ?? found[2]!;
+      const target = cited(namesIn(name), moduleOf(file), removals);
+      if (!target) return [];
+      const around = pages.includes(file) ? undefined : source.tokens[source.tokenIndex(found.index) - 1];
+      if (around && (around.kind !== 'comment' || around.end < found.index)) return [];
+      // In brackets, it may be what its own module still uses, or a parameter that the comment goes on to describe.
+      if (
+        found[2] !== undefined &&
+        ((target.action === 'unexport' && file.endsWith('.ml')) || isParameter(around?.text ?? '', name))
+      )
+        return [];
+      if (!staysAt(source, found.index)) return [];
       const at = source.position(found.index);
       const place = {
         file,
@@ -75,7 +96,7 @@ export function brokenReferences({ solution, findings }: Plan): Finding[] {
       return [
         {
           kind: 'reference',
-          name: readable(found[1]!),
+          name: readable(name),
           ...place,
           action: 'advise',
           reason,

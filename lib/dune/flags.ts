@@ -5,7 +5,7 @@ import { readText } from '../source/index.ts';
 import { atoms, head, tail } from './sexp.ts';
 import type { Stanza } from './stanzas.ts';
 import { isWithin } from './tree.ts';
-import type { Workspace } from './workspace.ts';
+import { builtStanzas, type Workspace } from './workspace.ts';
 
 interface Opened {
   readonly names: readonly string[];
@@ -15,12 +15,12 @@ interface Opened {
 
 const FLAGS = /^(ocamlc_|ocamlopt_)?flags$/;
 
-/** For some stanzas in a folder, with the `env` stanzas above it. */
-export function openedByFlags(
-  { root, folders }: Workspace,
+/** The words of the flags of some stanzas in a folder, and of the `env` stanzas above it. */
+function flagsOf(
+  { folders }: Workspace,
   folder: string,
   stanzas: readonly Stanza[],
-): Opened {
+): { word: string; file?: string }[] {
   const environments = folders
     .filter(({ path }) => isWithin(folder, path))
     .flatMap((above) =>
@@ -29,18 +29,33 @@ export function openedByFlags(
         .flatMap(tail)
         .map((sexp) => [above.path, sexp] as const),
     );
-  let isOpenEnded = false;
-  const words = [...stanzas.map((stanza) => [stanza.folder, stanza.sexp] as const), ...environments].flatMap(
+  return [...stanzas.map((stanza) => [stanza.folder, stanza.sexp] as const), ...environments].flatMap(
     ([place, sexp]) =>
-      atoms(tail(sexp).filter((each) => FLAGS.test(head(each) ?? ''))).flatMap((word, i, all) => {
+      atoms(tail(sexp).filter((each) => FLAGS.test(head(each) ?? ''))).map((word, i, all) => {
         const read = all[i - 1] === ':include' ? word : /^%\{read[\w-]*:(.*)\}$/.exec(word)?.[1];
-        if (read === undefined) return word;
-        const file = posix.join(place, read);
-        if (fs.existsSync(join(root, file)))
-          return readText(join(root, file), file).match(/[^\s()"]+/g) ?? [];
-        isOpenEnded = true;
-        return [];
+        return { word, file: read === undefined ? undefined : posix.join(place, read) };
       }),
   );
+}
+
+/** A file of flags that a rule makes is read from `contextFolder`, if a stanza that was built there needed it. */
+export function openedByFlags(
+  workspace: Workspace,
+  folder: string,
+  stanzas: readonly Stanza[],
+  contextFolder: string,
+): Opened {
+  const isBuilt = (file: string): boolean =>
+    builtStanzas(workspace).some((stanza) =>
+      flagsOf(workspace, stanza.folder, [stanza]).some((flag) => flag.file === file),
+    );
+  let isOpenEnded = false;
+  const words = flagsOf(workspace, folder, stanzas).flatMap(({ word, file }) => {
+    if (file === undefined) return word;
+    const [source, made] = [join(workspace.root, file), join(contextFolder, file)];
+    const found = fs.existsSync(source) ? source : fs.existsSync(made) && isBuilt(file) ? made : undefined;
+    isOpenEnded ||= found === undefined;
+    return (found === undefined ? undefined : readText(found, file).match(/[^\s()"]+/g)) ?? [];
+  });
   return { names: [...new Set(words.filter((_, i) => words[i - 1] === '-open'))], isOpenEnded };
 }

@@ -12,8 +12,8 @@ import {
 } from '../facts/index.ts';
 import type { Model } from '../graph/index.ts';
 import { listedBehaviour, primitiveBehaviour } from '../ocaml/index.ts';
-import { type File, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
-import type { Outside } from '../resolve/index.ts';
+import { type File, type NodeId, nodeOf, pieceIn, qualifiedName } from '../program/index.ts';
+import { nameTest, type Outside } from '../resolve/index.ts';
 import {
   ARGUMENT,
   type Closure,
@@ -28,6 +28,7 @@ import {
   OWN,
   UNKNOWN_VALUE,
   type Value,
+  VOUCHED,
 } from './values.ts';
 
 /** A chain of definitions that is longer than this is not followed. */
@@ -50,7 +51,11 @@ export class Evaluator {
   readonly #evaluating = new Set<Closure['term']>();
   #depth = 0;
 
-  constructor(readonly model: Model) {}
+  readonly #pure: readonly ((name: string) => boolean)[];
+
+  constructor(readonly model: Model) {
+    this.#pure = model.program.workspace.settings.pure.map(nameTest);
+  }
 
   /** The frame of a file, as other code finds it: already evaluated. */
   root(file: File): Frame {
@@ -164,7 +169,19 @@ export class Evaluator {
     return this.#provided.get(node)!;
   }
 
+  /** Whether the settings say that calling a value has no effect. */
+  #isVouchedFor(file: File, path: PathId): boolean {
+    const { entry } = this.model.resolver.target(file, path);
+    const name =
+      entry?.outside?.name ?? (entry?.file && qualifiedName(entry.file, pieceIn(entry.file, entry.node)));
+    const spellings = name === undefined ? [] : [name, name.replaceAll('__', '.').replace(/^Stdlib\./, '')];
+    return (
+      file.facts.paths[path]![1][0] === 'v' && spellings.some((each) => this.#pure.some((test) => test(each)))
+    );
+  }
+
   #path(frame: Frame, path: PathId): Value {
+    if (this.#pure.length > 0 && frame.home.file && this.#isVouchedFor(frame.home.file, path)) return VOUCHED;
     const value = this.valueOf(this.find(frame, path));
     const { file, code } = frame.home;
     if (value !== UNKNOWN_VALUE || !file || code.paths[path]![1][0] !== 'v') return value;

@@ -12,6 +12,7 @@ import {
   OWN,
   UNKNOWN_VALUE,
   type Value,
+  VOUCHED,
 } from './values.ts';
 
 /** Past this depth of calls, or this many for one piece, it is taken to do anything. */
@@ -94,7 +95,8 @@ export class Judge {
     const { callee, given, rest, isPartial } = evaluator.application(value, all);
     if (callee.kind === 'either')
       return callee.options.reduce((does, option) => does | this.#call(option, given), 0);
-    if (callee.kind !== 'closure' && callee.kind !== 'known') return callee === INERT ? 0 : Does.anything;
+    if (callee.kind !== 'closure' && callee.kind !== 'known')
+      return callee === INERT || callee === VOUCHED ? 0 : Does.anything;
     if (isPartial) {
       const early = callee.kind === 'closure' ? callee.term[5] : undefined;
       return early && given.length >= early[0] ? this.#body(callee as Closure, given, early[1]) : 0;

@@ -38,6 +38,9 @@ export const OWN = { kind: 'own' } as const;
 /** Data, or a function that does nothing with any number of arguments. */
 export const INERT = { kind: 'inert' } as const;
 
+/** A function whose call does nothing, by the user's word. Nothing is known of what it gives. */
+export const VOUCHED = { kind: 'vouched' } as const;
+
 export interface Closure {
   readonly kind: 'closure';
   readonly term: Extract<Term, readonly ['function', ...unknown[]]>;
@@ -70,6 +73,7 @@ export type Value =
   | typeof ARGUMENT
   | typeof OWN
   | typeof INERT
+  | typeof VOUCHED
   | Closure
   | Known
   | Named

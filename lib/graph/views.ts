@@ -28,7 +28,12 @@ export function viewFrom(program: Program, folder: string | undefined, isWhole: 
   for (const stanza of visible)
     if (stanza.kind === 'library')
       for (const unit of entryUnits(program, stanza)) append(units, unit.name, unit);
-  const { names, isOpenEnded } = openedByFlags(program.workspace, folder ?? '.', hosts);
+  const { names, isOpenEnded } = openedByFlags(
+    program.workspace,
+    folder ?? '.',
+    hosts,
+    program.contextFolder,
+  );
   const anyLibrary = isOpenEnded && isWhole ? [...units.keys()] : [];
   return { units, own, opened: [...names.flatMap((name) => name.split('.')), ...anyLibrary] };
 }

@@ -1,6 +1,7 @@
 // What is known of installed libraries by name. All else is read from their `.cmt` files.
 import { type Behaviour, parseBehaviour } from './behaviour.ts';
 import { Exposure, exposureOf, plainName } from './stdlib.ts';
+import { libraryCalls } from './library-calls.ts';
 import { standardCalls } from './stdlib-calls.ts';
 
 /** What ppx_inline_test and its kin put at the top and the bottom of every file. */
@@ -10,20 +11,14 @@ const BOOKKEEPING =
 /** The printer that is derived for an exception is of use only while that is built. */
 const DERIVED_PRINTER = parseBehaviour('_ : registers > inert');
 
-/** Building a regular expression with ocaml-re's combinators only allocates. */
-const REGULAR_EXPRESSION = /^Re\.(compile|str|char|seq|alt|rep|rep1|opt|group|no_case|set|rg|whole_string)$/;
-
 const INERT = parseBehaviour('_ > inert');
-const FAILING = parseBehaviour('_ : fails > inert');
 
 /** What calling a value from outside the workspace does, if it is listed. */
 export function listedBehaviour(name: string): Behaviour | undefined {
   const standard = plainName(name);
   if (standard !== undefined) return standardCalls.get(standard);
   if (name.endsWith('.Exn_converter.add')) return DERIVED_PRINTER;
-  // What these make of anything but sets of characters fails to compile.
-  if (/^Re\.(compl|diff|inter)$/.test(name)) return FAILING;
-  return BOOKKEEPING.test(name) || REGULAR_EXPRESSION.test(name) ? INERT : undefined;
+  return BOOKKEEPING.test(name) ? INERT : libraryCalls.get(name.replace(/^Re__\.?/, 'Re.'));
 }
 
 /**

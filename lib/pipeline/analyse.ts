@@ -54,7 +54,7 @@ export function analyse(
   scope: Scope,
   state: string | undefined,
 ): Analysis {
-  const program = new Program(workspace, facts, {
+  const program = new Program(workspace, facts, contextFolder, {
     ...scope,
     held: madeByLateRules(workspace.folders, contextFolder),
   });

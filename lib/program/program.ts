@@ -47,8 +47,8 @@ export interface Scope {
   readonly held?: ReadonlySet<string>;
   /** Only interfaces are edited. */
   readonly interfacesOnly?: boolean;
-  /** The build context, to check preprocessed sources against. */
-  readonly contextFolder?: string;
+  /** Preprocessed sources are checked against their copies in the build context. */
+  readonly checksCopies?: boolean;
   /** Nothing will be edited, so a source that has changed since the build can still be reported on. */
   readonly toleratesStale?: boolean;
 }
@@ -69,6 +69,8 @@ export class Program {
   constructor(
     readonly workspace: Workspace,
     readonly facts: ReadonlyMap<Stanza, StanzaFacts>,
+    /** The build context that holds the typed trees. */
+    readonly contextFolder: string,
     scope: Scope,
   ) {
     this.sources = new Sources(workspace.root);
@@ -114,7 +116,12 @@ export class Program {
   }
 
   #addFile(facts: FileFacts, unit: Unit, base: NodeId, scope: Scope): void {
-    const origin = originOf(facts, this.workspace, this.sources, scope.contextFolder);
+    const origin = originOf(
+      facts,
+      this.workspace,
+      this.sources,
+      scope.checksCopies ? this.contextFolder : undefined,
+    );
     const path = origin?.source.path ?? buildPath(facts);
     const isIn = (places: readonly string[]): boolean =>
       places.some((place) => isWithin(path, place) || isWithin(origin?.file.path ?? path, place));

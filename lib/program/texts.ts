@@ -139,9 +139,11 @@ function ruleTexts({ workspace, sources }: Program): Text[] {
 }
 
 /** What a compiled file would take from the modules that only another profile opens. */
-function otherOpens({ workspace, unitsOf }: Program): Text[] {
+function otherOpens({ workspace, unitsOf, contextFolder }: Program): Text[] {
   return [...unitsOf].flatMap(([stanza, units]) => {
-    const opened = stanza.vendored ? [] : openedByFlags(workspace, stanza.folder, [stanza]).names;
+    const opened = stanza.vendored
+      ? []
+      : openedByFlags(workspace, stanza.folder, [stanza], contextFolder).names;
     return [...units.values()].flatMap(filesOf).flatMap(({ facts, origin, path }): Text[] => {
       const others = opened.filter((name) => !facts.opened.includes(name));
       if (!origin || others.length === 0) return [];

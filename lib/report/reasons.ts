@@ -162,7 +162,7 @@ export function reasonText(reason: Reason): string {
     case 'few-uses':
       return `it is used ${reason.count === 1 ? 'once' : `${reason.count} times`}: ${reason.places.join(', ')}`;
     case 'cited':
-      return `the documentation cites ${reason.name}, which goes`;
+      return `a comment cites ${reason.name}, which goes`;
   }
 }
 

@@ -50,7 +50,7 @@ export function summaryLines({ findings, notes }: Report, patches?: readonly Fil
       : []),
     ...(possible.length > 0 ? [`With (kinds all), more could go: ${byKind(possible)}.`] : []),
     ...(references.length > 0
-      ? [`Documentation cites what goes: ${some(references.map(({ file, line }) => `${file}:${line}`))}.`]
+      ? [`Comments cite what goes: ${some(references.map(({ file, line }) => `${file}:${line}`))}.`]
       : []),
     ...notes.map(noteText),
   ];

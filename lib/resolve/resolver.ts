@@ -135,7 +135,21 @@ export class Resolver {
     return isAlias ? this.target(file, module.path) : undefined;
   }
 
-  #step(from: Target, entry: Entry | undefined): Target {
+  /** `include M` makes an alias of each module in `M`. */
+  #includedAlias({ via }: Entry, key: string): Target | undefined {
+    for (let i = key[0] === 'm' ? via.length - 1 : -1; i >= 0; i--) {
+      const [file, piece] = [this.program.fileOf(via[i]!), this.program.pieceOf(via[i]!)];
+      const included = piece?.kind === 'include' ? file!.facts.modules[piece.module] : undefined;
+      // Only the include of a structure has a term.
+      if (included?.kind !== 'path' || piece!.term === undefined) continue;
+      const source = this.target(file!, included.path);
+      const inner = source.entry && this.#step(source, this.child(this.shapeOf(source.entry), key), key);
+      return (inner?.unit ?? inner?.installed) ? inner : undefined;
+    }
+    return undefined;
+  }
+
+  #step(from: Target, entry: Entry | undefined, key = ''): Target {
     let { node } = from;
     if (entry && (entry.node !== ROOT || entry.via.length > 0)) {
       if (node === ROOT && entry.via.length === 0) node = entry.node;
@@ -146,7 +160,7 @@ export class Resolver {
         for (let i = 0; i < entry.via.length; i++) this.graph.edge(node, entry.via[i]!);
       }
     }
-    const alias = this.aliasTarget(entry);
+    const alias = this.aliasTarget(entry) ?? (entry && this.#includedAlias(entry, key));
     const installed = alias ? alias.installed : from.installed && entry?.outside;
     const unit = alias?.unit ?? (installed ? undefined : from.unit);
     return {
@@ -175,7 +189,7 @@ export class Resolver {
     if (isLocal(path)) return this.#local(file, path[1], path[2]);
     if (!isApplied(path)) {
       const parent = this.target(file, path[0]);
-      return this.#step(parent, parent.entry && this.child(this.shapeOf(parent.entry), path[1]));
+      return this.#step(parent, parent.entry && this.child(this.shapeOf(parent.entry), path[1]), path[1]);
     }
     const [functor, argument] = [this.target(file, path[2]), this.target(file, path[3])];
     const node = this.graph.node();

@@ -22,6 +22,7 @@ export class Arms {
   readonly #watched = new Set<Site>();
   readonly #unfinished = new Set<Site>();
   #followed = 0;
+  #isFinal = false;
 
   constructor(
     private readonly model: Model,
@@ -33,6 +34,7 @@ export class Arms {
   #constructors(file: File): Constructors {
     const { model, live } = this;
     return {
+      isFinal: this.#isFinal,
       has: (member) => live.has(memberNode(model, file, member)),
       remaining: (member) => {
         const siblings = siblingsOf(model, file, member);
@@ -128,6 +130,15 @@ export class Arms {
       }
       for (const site of due) this.#evaluate(site);
     }
+  }
+
+  /** Says that no more constructors will be built by code that runs. Returns whether more stays for that. */
+  finish(): boolean {
+    const before = this.live.order.length;
+    const sites = this.#isFinal ? [] : [...this.#unfinished];
+    this.#isFinal = true;
+    for (const site of sites) this.#evaluate(site);
+    return this.live.order.length > before;
   }
 
   /** The live matches that have no arm left for a value. */

@@ -5,6 +5,7 @@ import { Does } from '../facts/index.ts';
 import { isAddedByPpx, type Model } from '../graph/index.ts';
 import { type NodeId, nodeOf, pieceIn, type Unit } from '../program/index.ts';
 import type { Liveness } from './liveness.ts';
+import { isSettledByStarting } from './start-up.ts';
 
 /** Code that only reads can be left out. */
 const MATTERS = Does.change | Does.fail;
@@ -48,7 +49,9 @@ export class Effects {
   /** Whether a piece has an effect that must not be lost. Derived code is there for its type, unless it changes something. */
   has(node: NodeId): boolean {
     const isDerived = this.model.program.pieceOf(node)?.derivedFrom !== undefined;
-    return (this.does(node) & (isDerived ? Does.change : MATTERS)) !== 0;
+    const does = this.does(node);
+    if (does === Does.fail && isSettledByStarting(this.model, node)) return false;
+    return (does & (isDerived ? Does.change : MATTERS)) !== 0;
   }
 
   /** What loading a unit `Does` outside itself, with the pieces that stay so far. */

@@ -57,6 +57,10 @@ function solveWith(model: Model, overrides: Overrides, judge: Judge, refuted = n
   const state = { model, live, arms, effects, exposures: new Exposures(model, live) };
   const rules = keepRules.map((start) => start(state));
   for (let next = 0; next < rules.length;) {
+    if (next === FIRST_FOR_DEAD_CODE && arms.finish()) {
+      settle();
+      next = 0;
+    }
     const refutations = next === FIRST_FOR_DEAD_CODE ? tested.refutations() : [];
     if (refutations.length > 0)
       return solveWith(model, overrides, judge, new Set([...refuted, ...refutations]));

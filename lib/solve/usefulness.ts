@@ -9,9 +9,11 @@ export interface Constructors {
   readonly has: (member: MemberId) => boolean;
   /** The names that are left in its type, or nothing if the type is not the project's. */
   readonly remaining: (member: MemberId) => readonly string[] | undefined;
+  /** Whether a type with none left will stay so. It is then that of a field which goes, and a value can do without it. */
+  readonly isFinal: boolean;
 }
 
-export const ALL: Constructors = { has: () => true, remaining: () => undefined };
+export const ALL: Constructors = { has: () => true, remaining: () => undefined, isFinal: true };
 
 /** Or-patterns can make the check exponential. Past this many steps, the arm is taken to be useful. */
 const BUDGET = 20000;
@@ -70,9 +72,8 @@ export function isUseful(before: readonly Pattern[], pattern: Pattern, construct
     );
     const [sample] = heads.values();
     const remaining = sample?.member === undefined ? undefined : constructors.remaining(sample.member);
-    // A type with no constructor left is that of a field which goes, and does not make the whole value impossible.
     const isComplete = remaining
-      ? remaining.length > 0 && remaining.every((name) => heads.has(name))
+      ? (remaining.length > 0 || !constructors.isFinal) && remaining.every((name) => heads.has(name))
       : heads.size === sample?.of;
     if (!isComplete)
       return useful(

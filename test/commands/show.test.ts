@@ -172,7 +172,7 @@ test('documentation that cites what goes is reported', () => {
   assert.equal(
     references.map(({ file, line, reason }) => `${file}:${line} ${reason}`),
     ['doc/index.mld:3', 'lib/a.ml:1'].map(
-      (place) => `${place} the documentation cites Lib.A.dead, which goes`,
+      (place) => `${place} a comment cites Lib.A.dead, which goes`,
     ),
   );
 });
