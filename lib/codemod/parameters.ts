@@ -1,6 +1,13 @@
 // Takes a parameter out of its function, its signatures and its calls.
 import type { Application, Header, PieceId } from '../facts/index.ts';
-import { argumentText, arrowText, bodyOpener, enclosing, type Range } from '../source/index.ts';
+import {
+  argumentText,
+  arrowText,
+  bodyOpener,
+  enclosing,
+  outermostTokens,
+  type Range,
+} from '../source/index.ts';
 import type { Cutting } from './cuts.ts';
 import { unwrapName } from './tuples.ts';
 
@@ -9,17 +16,23 @@ function moveDefault(c: Cutting, parameter: Range): void {
   const { source } = c;
   const opener = bodyOpener(source, parameter.end)!;
   const close = source.before(parameter.end)!;
-  const inner = {
+  const tokens = outermostTokens(source, {
+    start: enclosing(source, close.start, -1)!.end,
+    end: close.start,
+  });
+  const sign = tokens.find(({ text }) => text === '=')!;
+  const pattern = {
     start: source.after(enclosing(source, close.start, -1)!.end)!.start,
-    end: source.before(close.start)!.end,
+    end: source.before(sign.start)!.end,
   };
+  const value = { start: source.after(sign.end)!.start, end: source.before(close.start)!.end };
   const body = source.after(opener.end)!.start;
   const gap = source.startsLine(body)
     ? (/\r?\n/.exec(source.text)?.[0] ?? '') + source.text.slice(source.lineStart(body), body)
     : ' ';
   c.insert(
     source.endsLine(opener.end) || gap === ' ' ? opener.end : source.tokens[source.tokenIndex(body) - 1]!.end,
-    [`${gap}let `, inner, ' in'],
+    [`${gap}let `, pattern, ' = ', value, ' in'],
   );
 }
 

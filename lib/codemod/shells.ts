@@ -31,11 +31,21 @@ function removeShell(c: Cutting, shell: Shell): void {
   const whole = standsAlone ? outer : bare;
   const trailing = source.after(whole.end)?.text === ';' && !isEnclosed ? source.after(whole.end)! : whole;
   const adds =
-    !standsAlone && !isEnclosed && (isLoose || !/^(then|else)$/.test(source.before(outer.start)!.text));
+    !standsAlone &&
+    !isEnclosed &&
+    (isLoose || !/^(then|else|in|->|;)$/.test(source.before(outer.start)!.text));
   if (adds) c.insert(whole.start, '(');
   removeHead(c, whole.start, inner);
   if (adds) c.insert(inner.end, ')');
-  if (inner.end < trailing.end) c.erase({ start: source.after(inner.end)!.start, end: trailing.end });
+  // A definition that has come down to one line takes its `in` along.
+  const next = source.after(trailing.end);
+  const isShort =
+    !source.startsLine(whole.start) &&
+    !source.startsLine(inner.start) &&
+    source.breaks(inner.start, inner.end) === 0;
+  if (isShort && next?.text === 'in' && source.tokenIndex(next.start) === source.tokenIndex(trailing.end))
+    c.replace({ start: inner.end, end: next.start }, ' ');
+  else if (inner.end < trailing.end) c.erase({ start: source.after(inner.end)!.start, end: trailing.end });
 }
 
 export function removeShells(c: Cutting): void {

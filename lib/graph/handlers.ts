@@ -18,9 +18,10 @@ export function connectHandlers(
     isException(node) && !frozen[node] ? remembered(nodes, node, () => graph.node()) : ROOT;
   for (const file of program.files) {
     forEachPair(file.facts.builds, (owner, path) => {
-      graph.edge(nodeOf(file, owner), built(resolver.target(file, path).entry?.node));
+      const [builder, exception] = [nodeOf(file, owner), built(resolver.target(file, path).entry?.node)];
+      graph.edge(builder, exception);
       // `exception A = B` is built wherever B is.
-      graph.edge(nodeOf(file, owner), built(nodeOf(file, owner)));
+      if (isException(builder)) graph.tie(built(builder), exception);
     });
     forEachPair(file.facts.handled, (handler, path) => {
       const parent = nodeOf(file, file.facts.pieces[handler]!.parent);

@@ -74,6 +74,8 @@ export function supportsOf(model: Model, live: Liveness, file: File, node: NodeI
   const index = pieceIn(file, node);
   const piece = file.facts.pieces[index]!;
   if (model.members.dependsOn.has(node)) return model.members.dependsOn.get(node)!;
+  const receiver = model.parameters.receivers.get(node)?.node ?? model.arguments.receivers.get(node);
+  if (receiver !== undefined) return [receiver];
   if (piece.kind === 'binding')
     return variablesOf(file, index)
       .slice(0, 1)

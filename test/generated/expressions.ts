@@ -3,6 +3,7 @@
 import { assignment, comparison, consumption, inspection, wrappedInspection } from './data.ts';
 import { gap } from './layout.ts';
 import { binding, find, local, refer, referToValue, under } from './scope.ts';
+import { shapeUses } from './shapes.ts';
 import { disguised, trapForms } from './traps.ts';
 
 export const shaped = (shape) => (member) => member.kind === 'value' && member.shape === shape;
@@ -150,6 +151,7 @@ export function expression(at, depth, owed = []) {
     [2, assignment],
     [at.compares ? 1 : 0, comparison],
     ...trapForms,
+    ...shapeUses(),
   ];
   return at.random.attempt(forms, at, depth - 1, owed);
 }

@@ -2,6 +2,7 @@
 import { shaped } from './expressions.ts';
 import { items } from './layout.ts';
 import { declare, define, find, homePath, inside, refer } from './scope.ts';
+import { shapeItems } from './shapes.ts';
 import { signatureForms } from './signatures.ts';
 import { typeForms } from './types.ts';
 import { plainFunction, value, valueForms, valueItem } from './values.ts';
@@ -96,6 +97,7 @@ function brought(at, members, node) {
   at.graph.keeps(node, at.owner);
   // A bare constructor may resolve to this copy of its type, whichever copy was meant.
   for (const { kind, type } of members) if (kind === 'type') at.graph.keeps(type.node, node);
+  for (const member of members) if (member.kind === 'box') at.graph.keeps(member.node, node);
   return members.map((member) => ({ ...member, via: [...(member.via ?? []), node] }));
 }
 
@@ -130,6 +132,7 @@ function itemForms(at) {
   return [
     ...valueForms(at),
     ...typeForms,
+    ...shapeItems(),
     [3, submodule],
     [2, alias],
     [2, opening],

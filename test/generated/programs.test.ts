@@ -56,7 +56,6 @@ function prune(programs) {
   const project = new Project(Object.fromEntries([...sources, ...copies]));
   const before = traces(project, programs);
   project.ok('dune-prune init');
-  // Any build makes dune forget what it had to promote, and `show` builds.
   const findings = project.findings();
   const { output } = project.run('dune build @prune');
   assert.match(output, /dune-prune: (To remove|No dead code)/, `in ${project.root}:\n${output}`);

@@ -38,7 +38,8 @@ function mayMove({ effects }: SolveState, { file, header, parameter }: Slot): bo
   if (!opener || first === 'fun' || effects.does(nodeOf(file, parameter.fallback!)) !== 0) return false;
   const tokens = tokensIn(source, range);
   const later = new Set(tokensIn(source, { start: range.end, end: opener.start }).map(({ text }) => text));
-  const value = tokens.slice(tokens.findIndex(({ text }) => text === '=') + 1, -1);
+  const sign = tokens.findIndex(({ text }) => text === '=');
+  const value = sign < 0 ? [] : tokens.slice(sign + 1, -1);
   const isAnnotation = (i: number): boolean =>
     i < tokens.length - 1 - value.length &&
     tokens.slice(2, i).some(({ text }) => text === ':') &&
