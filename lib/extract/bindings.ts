@@ -2,7 +2,7 @@
 import type { Value } from '../cmt/index.ts';
 import { Does, NO_TERM, type PieceId, type TermId } from '../facts/index.ts';
 import { readUnpacked } from './arguments.ts';
-import { openHeader } from './parameters.ts';
+import { openHeader, readReturned } from './parameters.ts';
 import { hasAlert, noteIntent, underAttributes } from './attributes.ts';
 import {
   defineVariable,
@@ -63,7 +63,8 @@ function readChain(
 
 function readDefinition(r: Reader, expression: Value): TermId {
   const { heap, v } = r;
-  if (heap.variant(descriptionOf(r, expression)) !== v.Texp_function.tag) return readBody(r, expression);
+  if (heap.variant(descriptionOf(r, expression)) !== v.Texp_function.tag)
+    return readReturned(r, r.headerAt.get(expression), [], expression);
   readExtras(r, expression);
   return underAttributes(r, heap.field(expression, v.expression.exp_attributes), () =>
     readFunction(r, expression, true),

@@ -1,9 +1,12 @@
 // Identifiers and applications.
 import type { Value } from '../cmt/index.ts';
 import {
+  AWAITED,
+  OMITTED,
   Does,
   type Given,
   isMakeUp,
+  keysOf,
   NO_TERM,
   type PathId,
   type TermId,
@@ -25,6 +28,8 @@ import { integerOf, isImmediate } from './constants.ts';
 import { descriptionOf, readExtras } from './functions.ts';
 import { constructorOf } from './members.ts';
 import { primitiveOf } from './primitives.ts';
+import { bodiesOf } from './versions/lambdas.ts';
+import { isCompilersArgument } from './versions/nodes.ts';
 import { Reader } from './reader.ts';
 import { notePolymorphicDefinition } from './records.ts';
 import {
@@ -135,7 +140,7 @@ function givenBy(r: Reader, argument: Value | undefined): Given {
   }
   if (heap.variant(description) !== v.Texp_ident.tag) return 'unknown';
   const label = r.forwardable.get(r.paths.localStamp(heap.field(description, v.Texp_ident.path)));
-  return label === undefined ? 'unknown' : [r.holder, label];
+  return label === undefined ? 'unknown' : [r.holder, `${label} 0`];
 }
 
 /** The compiler lists arguments in the order of the parameters, so the optional ones pair up in turn. */
@@ -189,11 +194,24 @@ function behaviourOf(r: Reader, ident: Value, path: PathId): Behaviour | undefin
 /** Reads an identifier that is not being applied. */
 export function readIdent(r: Reader, expression: Value): TermId {
   const path = useIdent(r, expression, 'name');
-  if (!r.paths.standard(path)) {
-    const ident = descriptionOf(r, expression);
-    const parameters = parametersOf(r, schemeOf(r, ident));
-    if (parameters.optional.length > 0) noteOptionals(r, ident, path, parameters, []);
-  }
+  const ident = descriptionOf(r, expression);
+  const parameters = r.paths.standard(path) ? undefined : parametersOf(r, schemeOf(r, ident));
+  const labels = parameters?.optional ?? [];
+  if (labels.length > 0 && path !== VARIABLE && r.returned?.expression === expression) {
+    const keys = keysOf([...r.returned.labels, ...labels]).slice(r.returned.labels.length);
+    r.calls.push({
+      owner: r.owner,
+      path,
+      arguments: labels.map((label, i) => [label, [r.holder, keys[i]!]]),
+    });
+  } else if (labels.length > 0 && path !== VARIABLE && r.passed?.expression === expression)
+    r.calls.push({
+      owner: r.owner,
+      path,
+      arguments: labels.map((label) => [label, 'unknown']),
+      passedTo: r.passed.to,
+    });
+  else if (labels.length > 0) noteOptionals(r, ident, path, parameters!, []);
   return termOf(r, expression, path);
 }
 
@@ -230,6 +248,7 @@ export function readApplication(r: Reader, expression: Value): TermId {
   for (let i = 0; i < pairs.length; i++) {
     const argument = heap.option(heap.second(pairs[i]!));
     if (argument === undefined) continue;
+    if (supply && path !== VARIABLE) r.passed = { expression: argument, to: [path, i] };
     const term = supply ? supply(i, argument) : r.walk.expression(r, argument);
     if (given.length < i) continue;
     operands.push(argument);
@@ -246,4 +265,43 @@ export function readApplication(r: Reader, expression: Value): TermId {
   }
   const result = evaluation.call(isIdent ? termOf(r, callee, path) : computed, given);
   return given.length === pairs.length ? result : NO_TERM;
+}
+
+/**
+ * Where a function is passed for one without its optional arguments, the compiler writes
+ * `let arg = f in fun eta -> arg ?x:None eta`. Reads that as a call which leaves them out, and returns its term.
+ */
+export function readShortened(r: Reader, description: Value): TermId | undefined {
+  const { heap, v } = r;
+  const binding = heap.first(heap.field(description, v.Texp_let.bindings));
+  const [name, body] = [
+    heap.field(binding, v.binding.vb_expr),
+    descriptionOf(r, heap.field(description, v.Texp_let.body)),
+  ];
+  if (
+    !isCompilersArgument(r, binding) ||
+    heap.variant(descriptionOf(r, name)) !== v.Texp_ident.tag ||
+    heap.variant(body) !== v.Texp_function.tag
+  )
+    return undefined;
+  const call = descriptionOf(r, bodiesOf(r, body)[0]!);
+  if (heap.variant(call) !== v.Texp_apply.tag) return undefined;
+  const pairs = heap.list(heap.field(call, v.Texp_apply.arguments)).slice(0, -1);
+  readExtras(r, name);
+  const [use, ident] = [r.uses.length, descriptionOf(r, name)];
+  const path = useIdent(r, name, 'callee');
+  const header = r.localHeaders.get(r.paths.localStamp(heap.field(ident, v.Texp_ident.path)));
+  const application = { owner: r.owner, after: NOWHERE, arguments: [...pairs.map(() => OMITTED), AWAITED] };
+  if (header !== undefined) r.applications.push({ ...application, header });
+  else if (r.uses.length > use) r.applications.push({ ...application, use });
+  if (!r.paths.standard(path)) noteOptionals(r, ident, path, parametersOf(r, schemeOf(r, ident)), pairs);
+  // Nothing is evaluated until the next argument comes.
+  const { evaluation } = r;
+  const [callee, mark, level] = [termOf(r, name, path), evaluation.mark(), ++evaluation.level];
+  const result = evaluation.call(callee, [
+    ...pairs.map(() => NO_TERM),
+    evaluation.add(['parameter', level, 0]),
+  ]);
+  evaluation.level--;
+  return evaluation.add(['function', level, 1, evaluation.take(mark), result]);
 }

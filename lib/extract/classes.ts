@@ -122,7 +122,7 @@ export function readClassTypeField(r: Reader, field: Value): void {
 /** `< name : t >`. */
 export function readMethodType(r: Reader, tag: Value): void {
   const { heap, v } = r;
-  r.messages.push([r.owner, `#${heap.string(r.what(heap.field(tag, v.OTtag.name)))}`]);
+  r.messages.push([r.owner, `<${heap.string(r.what(heap.field(tag, v.OTtag.name)))}`]);
   r.walk.coreType(r, heap.field(tag, v.OTtag.type));
 }
 

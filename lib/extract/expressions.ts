@@ -3,7 +3,7 @@ import { Does, NO_TERM, type PieceId, type TermId, TYPE_HIDDEN } from '../facts/
 import { CLOSURES_FLAG } from '../ocaml/index.ts';
 import { underAttributes } from './attributes.ts';
 import { readLet } from './bindings.ts';
-import { readApplication, readIdent, useValue, valueTerm } from './calls.ts';
+import { readApplication, readIdent, readShortened, useValue, valueTerm } from './calls.ts';
 import { readSupplies } from './arguments.ts';
 import { noteInstanceVariables } from './classes.ts';
 import { readOptionalMatch, readTry } from './handlers.ts';
@@ -213,7 +213,7 @@ function readDescription(r: Reader, expression: Value): TermId {
       readConstructions(r, expression);
       return isInertLiteral(r, description) ? r.evaluation.format : NO_TERM;
     case v.Texp_let.tag:
-      return readLet(r, expression);
+      return (r.preprocessed ? undefined : readShortened(r, description)) ?? readLet(r, expression);
     case v.Texp_function.tag:
       return readFunction(r, expression);
     case v.Texp_record.tag:

@@ -16,6 +16,7 @@ import {
   isPlain,
   namesOurConstructor,
   patternSpan,
+  plainVariable,
   shapeOf,
   soleIdent,
 } from './pattern-shapes.ts';
@@ -24,7 +25,7 @@ import { readHandlers } from './handlers.ts';
 import { Reader, type Span } from './reader.ts';
 import { notePolymorphicParameter } from './records.ts';
 import { takesPolymorphic } from './types.ts';
-import { awaitDependents, readParameter } from './parameters.ts';
+import { awaitDependents, readParameter, readReturned } from './parameters.ts';
 import { lambdaOf } from './versions/lambdas.ts';
 import { localItemOf } from './versions/nodes.ts';
 
@@ -177,13 +178,15 @@ function readLambda(r: Reader, expression: Value, isNamed: boolean): TermId {
   if (cases) readCases(r, cases);
   else {
     if (eager >= 0 && endsIn(r, body!, r.v.Texp_function.tag)) r.barrier = body!;
-    result = readBody(r, body!);
+    result = readReturned(r, inHeader === parameters.length ? header : undefined, parameters, body!);
   }
   const patterns = evaluation.mark();
   const read: Parameter[] = [];
   for (let i = parameters.length - 1; i >= 0; i--) {
     const parameter = parameters[i]!;
-    read.unshift(readParameter(r, parameter, i < inHeader));
+    const ident = i < inHeader && r.localCalls.size > 0 ? plainVariable(r, parameter.pattern) : undefined;
+    const calls = ident === undefined ? undefined : r.localCalls.get(r.paths.stamp(ident));
+    read.unshift({ ...readParameter(r, parameter, i < inHeader), calls });
     if (parameter.fallback === undefined) defineVariable(r, parameter.pattern, ['parameter', level, i]);
   }
   if (header !== undefined) {

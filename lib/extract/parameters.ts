@@ -1,8 +1,8 @@
 // The parameters of functions, and the headers of those whose parameters may go.
 import type { Value } from '../cmt/index.ts';
-import type { Parameter, PieceId } from '../facts/index.ts';
+import type { Parameter, PieceId, TermId } from '../facts/index.ts';
 import { noteIntent } from './attributes.ts';
-import { descriptionOf, expressionSpan } from './functions.ts';
+import { descriptionOf, expressionSpan, isBare, readBody } from './functions.ts';
 import { identsOf, patternSpan, plainVariable } from './pattern-shapes.ts';
 import { isConditional, isUnpacked, readPattern, readSolePattern } from './patterns.ts';
 import type { Reader } from './reader.ts';
@@ -21,7 +21,8 @@ export function openHeader(r: Reader, binding: Value, isLocal: boolean): void {
     heap.field(binding, v.binding.vb_pat),
     heap.field(binding, v.binding.vb_expr),
   ];
-  if (heap.variant(descriptionOf(r, expression)) !== v.Texp_function.tag) return;
+  const variant = heap.variant(descriptionOf(r, expression));
+  if (variant !== v.Texp_function.tag && (isLocal || variant !== v.Texp_ident.tag)) return;
   const ident = plainVariable(r, pattern);
   const isAnnotated =
     heap.isBlock(heap.field(pattern, v.pattern.pat_extra)) ||
@@ -38,6 +39,29 @@ export function openHeader(r: Reader, binding: Value, isLocal: boolean): void {
       ? { owner: r.owner, name: r.paths.name(ident), parameters: [] }
       : { owner: r.paths.binder(stamp)!, parameters: [] },
   );
+}
+
+/** Reads the body of a definition. If it has a header, and is only another function's name, that header goes on there. */
+export function readReturned(
+  r: Reader,
+  header: number | undefined,
+  parameters: readonly Written[],
+  body: Value,
+): TermId {
+  const isName =
+    header !== undefined &&
+    r.headers[header]!.name === undefined &&
+    isBare(r, body) &&
+    r.heap.variant(descriptionOf(r, body)) === r.v.Texp_ident.tag;
+  if (!isName) return readBody(r, body);
+  const use = r.uses.length;
+  r.returned = {
+    expression: body,
+    labels: parameters.flatMap(({ label }) => (label[0] === '?' ? label.slice(1) : [])),
+  };
+  const term = readBody(r, body);
+  if (r.uses.length > use) r.headers[header] = { ...r.headers[header]!, rest: use };
+  return term;
 }
 
 /** The variable of a parameter that could go. One with an underscore is there on purpose. */

@@ -128,6 +128,10 @@ export class Reader {
   /** The index in `headers` of each named function by the address of its expression, and of a local one by its stamp. */
   readonly headerAt = new Map<Value, number>();
   readonly localHeaders = new Map<number, number>();
+  /** The name that is all the body of a module-level definition, and the optional labels of that definition. */
+  returned?: { readonly expression: Value; readonly labels: readonly string[] };
+  /** The name that is all of an argument. */
+  passed?: { readonly expression: Value; readonly to: Call['passedTo'] };
   /** By the stamp of an optional parameter with no default, its dependents so far. */
   readonly dependents = new Map<number, PieceId[]>();
   /** The last expression to have been given a `statement`. */

@@ -142,13 +142,20 @@ export interface Capture {
   readonly types: PathId[];
 }
 
-export type Given = 'given' | 'omitted' | 'unknown' | readonly [forwardedBy: PieceId, label: string];
+/** A function can have one label twice, so a parameter is known by its label and how often that came before. */
+export function keysOf(labels: readonly string[]): string[] {
+  return labels.map((label, i) => `${label} ${labels.slice(0, i).filter((other) => other === label).length}`);
+}
+
+export type Given = 'given' | 'omitted' | 'unknown' | readonly [forwardedBy: PieceId, key: string];
 
 /** A use of a value that has optional parameters. */
 export interface Call {
   readonly owner: PieceId;
   readonly path: PathId;
   readonly arguments: readonly (readonly [label: string, given: Given])[];
+  /** It is the whole of an argument. */
+  readonly passedTo?: readonly [callee: PathId, position: number];
 }
 
 export interface Remark {
@@ -229,7 +236,7 @@ export interface FileFacts {
   /** The exception that each of these handlers is for. */
   readonly handled: Pairs<PieceId, PathId>;
   readonly shells: readonly Shell[];
-  /** The methods that are called or that a type names, as `#name`, and the instance variables that are used. */
+  /** The methods that are called, as `#name`, or that a type names, as `<name`, and the instance variables that are used. */
   readonly messages: readonly (readonly [owner: PieceId, name: string])[];
   /** The classes and class types that others are made from. */
   readonly inherits: Pairs<PieceId, PathId>;

@@ -54,3 +54,4 @@ export {
   type Shell,
   type Unpacking,
 } from './shapes.ts';
+export { keysOf } from './facts.ts';

@@ -1,5 +1,6 @@
 // The places where values are handed over, as far as an edit can take one out on both sides.
 import type { Position } from '../source/index.ts';
+import type { Call } from './facts.ts';
 import type { PieceId } from './ids.ts';
 
 type Span = readonly [start: Position, end: Position];
@@ -13,6 +14,8 @@ export interface Parameter {
   readonly fallback?: PieceId;
   /** For an optional one with no default, the code that is needed only if it is given. */
   readonly dependents?: readonly PieceId[];
+  /** For a function with optional parameters, what each of its uses passes. */
+  readonly calls?: readonly Call['arguments'][];
 }
 
 /** The parameters of a named function, as they are written in its definition or in a `val`. */
@@ -22,6 +25,8 @@ export interface Header {
   /** Only for a local function. */
   readonly name?: string;
   readonly parameters: readonly Parameter[];
+  /** Its body is only the name at this index of `uses`, so the parameters of that one follow its own. */
+  readonly rest?: number;
   /** It takes a further argument, as `function` does. */
   readonly takesMore?: boolean;
   /** A pattern can fail, so some compilers evaluate a default before all the arguments are there. */

@@ -1,7 +1,7 @@
 // Optional arguments that every call gives, or that none gives.
 import { append } from '../collections.ts';
 import type { Advice } from '../dune/index.ts';
-import { FILE, type Given } from '../facts/index.ts';
+import { type Call, FILE, type Given, keysOf } from '../facts/index.ts';
 import { type File, type NodeId, nodeOf, pieceIn, variablesOf } from '../program/index.ts';
 import type { Solution } from '../solve/index.ts';
 import type { Reason } from './reasons.ts';
@@ -24,9 +24,22 @@ export function definitionsOf({ model, live }: Solution, node: NodeId): NodeId[]
   );
 }
 
-/** A function can have one label twice, so a parameter is known by its label and how often that came before. */
-function keysOf(labels: readonly string[]): string[] {
-  return labels.map((label, i) => `${label} ${labels.slice(0, i).filter((other) => other === label).length}`);
+/** What a use of a function passes: once, or for each call that it gets where it is passed on. */
+function callsOf(
+  solution: Solution,
+  file: File,
+  { arguments: own, passedTo }: Call,
+): (readonly [File, Call['arguments']])[] {
+  const { program, resolver } = solution.model;
+  const callee = passedTo && resolver.target(file, passedTo[0]).entry;
+  const found = (callee?.file ? definitionsOf(solution, callee.node) : []).map((node) => {
+    const home = program.fileOf(node)!;
+    const header = home.facts.headers.find(
+      ({ owner, name }) => owner === pieceIn(home, node) && name === undefined,
+    );
+    return header?.parameters[passedTo![1]]?.calls?.map((call) => [home, call] as const);
+  });
+  return found.length > 0 && found.every((calls) => calls !== undefined) ? found.flat() : [[file, own]];
 }
 
 export class Optionals {
@@ -44,11 +57,12 @@ export class Optionals {
       for (const call of file.facts.calls) {
         const { entry } = model.resolver.target(file, call.path);
         if (!entry?.file || !live.has(nodeOf(file, call.owner))) continue;
-        const keys = keysOf(call.arguments.map(([label]) => label));
-        for (const node of definitionsOf(solution, entry.node)) {
-          call.arguments.forEach(([, given], i) =>
-            append(this.#passed, `${node} ${keys[i]}`, [file, given] as const),
-          );
+        for (const [home, passed] of callsOf(solution, file, call)) {
+          const keys = keysOf(passed.map(([label]) => label));
+          for (const node of definitionsOf(solution, entry.node))
+            passed.forEach(([, given], i) =>
+              append(this.#passed, `${node} ${keys[i]}`, [home, given] as const),
+            );
         }
       }
     }
@@ -58,7 +72,7 @@ export class Optionals {
   #outcome(file: File, given: Given): Given {
     if (typeof given === 'string') return given;
     const node = nodeOf(file, variablesOf(file, given[0])[0] ?? FILE);
-    const tally = this.#tally(node, `${given[1]} 0`);
+    const tally = this.#tally(node, given[1]);
     if (tally.total === 0) return 'unknown';
     return tally.given === tally.total ? 'given' : tally.omitted === tally.total ? 'omitted' : 'unknown';
   }
@@ -70,7 +84,7 @@ export class Optionals {
       // A function that passes an argument on to itself says nothing about it.
       const isOwn = ([file, given]: readonly [File, Given]): boolean =>
         typeof given !== 'string' &&
-        `${given[1]} 0` === parameter &&
+        given[1] === parameter &&
         variablesOf(file, given[0])[0] === pieceIn(file, node);
       const passed = this.isOpen(node) ? [] : (this.#passed.get(key) ?? []).filter((call) => !isOwn(call));
       const outcomes = passed.map(([file, given]) => this.#outcome(file, given));

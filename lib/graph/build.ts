@@ -44,7 +44,7 @@ export function buildModel(program: Program, texts: readonly Text[], shelf: Shel
     holdChecked(basis),
   ].flat();
   const reshaping = startReshaping(basis, roots, requests);
-  const parameters = connectParameters(basis, matches, reshaping);
+  const parameters = connectParameters(basis, frozen, matches, reshaping);
   const methods = connectMethods(basis, matches, reshaping, texts);
   const constructorArguments = connectArguments(basis, reshaping);
   connectHandlers(basis, frozen, matches, reshaping);

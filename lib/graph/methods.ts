@@ -53,7 +53,8 @@ export function connectMethods(
   const names = new Map<string, NodeId>();
   const named = (name: string): NodeId => remembered(names, name, () => graph.node());
   for (const file of program.files)
-    for (const [owner, name] of file.facts.messages) graph.edge(nodeOf(file, owner), named(name));
+    for (const [owner, name] of file.facts.messages)
+      graph.edge(nodeOf(file, owner), named(name.replace(/^</, '#')));
   const used = new Set(names.keys());
   const inText = new Set(
     texts.flatMap((text) => text.raw?.match(/[\w']+/g) ?? text.tokens().map((token) => token.text)),

@@ -6,11 +6,11 @@ import {
   type Header,
   OMITTED,
   type Parameter,
-  type PieceId,
+  type PathId,
 } from '../facts/index.ts';
 import { type File, type NodeId, nodeOf, ROOT } from '../program/index.ts';
 import type { Matches } from './matching.ts';
-import type { Basis } from './model.ts';
+import type { Basis, Frozen } from './model.ts';
 import type { Reshaping } from './reshaping.ts';
 
 /** A parameter that could go. */
@@ -25,7 +25,12 @@ export interface Slot {
   readonly twins: Slot[];
 }
 
-type Slots = readonly (Slot | undefined)[];
+/** The parameters that a function takes, with those of any that it only returns. */
+interface Arity {
+  readonly labels: readonly string[];
+  readonly slots: readonly (Slot | undefined)[];
+  readonly takesMore: boolean;
+}
 
 export interface Parameters {
   readonly slots: ReadonlyMap<NodeId, Slot>;
@@ -35,11 +40,13 @@ export interface Parameters {
 
 interface Connecting extends Basis {
   readonly reshaping: Reshaping;
+  readonly frozen: Frozen;
   readonly slots: Map<NodeId, Slot>;
   readonly receivers: Map<NodeId, Slot>;
-  readonly byHeader: Map<Header, Slots>;
+  readonly byHeader: Map<Header, Arity>;
   /** By the value that they belong to. */
-  readonly headers: Map<NodeId, Header>;
+  readonly headers: Map<NodeId, readonly [File, Header]>;
+  readonly arities: Map<NodeId, Arity | undefined>;
   /** By code that is needed only if an optional argument is given, the node for that. */
   readonly conditions: Map<NodeId, NodeId>;
 }
@@ -57,33 +64,52 @@ function addSlots(m: Connecting, file: File, header: Header): void {
     m.slots.set(node, { file, header, parameter, node, given, twins: [] });
     return m.slots.get(node);
   });
-  if (!slots.some(Boolean)) return;
-  m.byHeader.set(header, slots);
-  if (header.name === undefined) m.headers.set(nodeOf(file, header.owner), header);
+  m.byHeader.set(header, {
+    labels: header.parameters.map(({ label }) => label),
+    slots,
+    takesMore: header.takesMore ?? false,
+  });
+  if (header.name === undefined) m.headers.set(nodeOf(file, header.owner), [file, header]);
 }
 
-function slotsOf(m: Connecting, value: NodeId | undefined): Slots {
-  return (
-    (value !== undefined && m.headers.has(value) ? m.byHeader.get(m.headers.get(value)!) : undefined) ?? []
-  );
+function arityAt(m: Connecting, file: File, use: number): Arity | undefined {
+  return arityOf(m, m.resolver.target(file, file.facts.uses[use + 1] as PathId).entry?.node ?? ROOT);
+}
+
+function arityOf(m: Connecting, value: NodeId): Arity | undefined {
+  const [file, header] = m.headers.get(value) ?? [];
+  if (!file || !header || m.arities.has(value)) return m.arities.get(value);
+  const own = m.byHeader.get(header)!;
+  // A recursive module can lead back to here.
+  m.arities.set(value, own);
+  const rest = header.rest === undefined ? undefined : arityAt(m, file, header.rest);
+  if (rest)
+    m.arities.set(value, {
+      labels: [...own.labels, ...rest.labels],
+      slots: [...own.slots, ...rest.slots],
+      takesMore: rest.takesMore,
+    });
+  return m.arities.get(value);
+}
+
+function slotsOf(m: Connecting, value: NodeId): Arity['slots'] {
+  return arityOf(m, value)?.slots ?? [];
 }
 
 function connectCall(
   m: Connecting,
   file: File,
   { owner, arguments: given }: Pick<Application, 'owner' | 'arguments'>,
-  header: Header,
+  { labels, slots, takesMore }: Arity,
 ): void {
   const { graph } = m;
-  const [caller, slots] = [nodeOf(file, owner), m.byHeader.get(header) ?? []];
-  const isPartial =
-    given.includes(AWAITED) || given.length < slots.length + Number(header.takesMore ?? false);
+  const caller = nodeOf(file, owner);
+  const isPartial = given.includes(AWAITED) || given.length < slots.length + Number(takesMore);
   slots.forEach((slot, i) => {
     const argument = given[i] ?? AWAITED;
     const mayBeOmitted = argument === OMITTED || (argument >= 0 && m.conditions.has(nodeOf(file, argument)));
     // It is the plain argument after it that tells the compiler so.
-    const eraser =
-      mayBeOmitted && isPartial ? header.parameters.findIndex(({ label }, j) => j > i && !label) : -1;
+    const eraser = mayBeOmitted && isPartial ? labels.findIndex((label, j) => j > i && !label) : -1;
     if (slots[eraser]) graph.edge(caller, slots[eraser].node, slot?.node);
     if (!slot || argument === OMITTED) return;
     if (argument === AWAITED) return graph.edge(caller, slot.node);
@@ -99,11 +125,15 @@ function connectCalls(m: Connecting, file: File): void {
   const calls = new Map<number, Application>();
   for (const application of applications) {
     if (application.use !== undefined) calls.set(application.use, application);
-    else connectCall(m, file, application, headers[application.header!]!);
+    else connectCall(m, file, application, m.byHeader.get(headers[application.header!]!)!);
   }
-  forEachUse(uses, (owner, path, _, index) => {
-    const header = m.headers.get(m.resolver.target(file, path).entry?.node ?? ROOT);
-    if (header) connectCall(m, file, calls.get(index) ?? { owner, arguments: [] as PieceId[] }, header);
+  // What a definition only returns is used by those who use that, unless it cannot be edited to match.
+  const returned = new Set(
+    headers.flatMap(({ rest, owner }) => (rest !== undefined && !m.frozen[nodeOf(file, owner)] ? rest : [])),
+  );
+  forEachUse(uses, (owner, _path, _at, index) => {
+    const arity = returned.has(index) ? undefined : arityAt(m, file, index);
+    if (arity) connectCall(m, file, calls.get(index) ?? { owner, arguments: [] }, arity);
   });
 }
 
@@ -124,10 +154,17 @@ function tieTwins(m: Connecting, { providers }: Matches): void {
   }
 }
 
-export function connectParameters(basis: Basis, matches: Matches, reshaping: Reshaping): Parameters {
+export function connectParameters(
+  basis: Basis,
+  frozen: Frozen,
+  matches: Matches,
+  reshaping: Reshaping,
+): Parameters {
   const m: Connecting = {
     ...basis,
     reshaping,
+    frozen,
+    arities: new Map(),
     slots: new Map(),
     receivers: new Map(),
     byHeader: new Map(),

@@ -142,7 +142,8 @@ function unboxing(at, depth, owed) {
 
 function someClass(at) {
   const member = declare(at, 'class', at.graph.name('c'));
-  const methods = at.random.several(1, 3, () => local(at, at.graph.name('m')));
+  // A method is known by its name alone, and several programs share a workspace.
+  const methods = at.random.several(1, 3, () => local(at, at.graph.name(`m${at.random.between(0, 1e6)}_`)));
   member.node.declared.push(...methods.map(({ node }) => node));
   const bodies = methods.map(
     ({ name, node }) =>

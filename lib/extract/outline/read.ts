@@ -1,6 +1,7 @@
 // Reads the outline of a typed tree.
 import { type Compiler, makeWalker, type Open, type Type, type Visit } from '../../cmt/index.ts';
 import type { Outline } from '../../facts/index.ts';
+import { isCompilersArgument } from '../versions/nodes.ts';
 import { isMovedDefault, losesLabel, noteRebinding } from './bindings.ts';
 import { branch, Kind } from './branches.ts';
 import { Expressions } from './expressions.ts';
@@ -53,7 +54,8 @@ function makeVisit({
       'Typedtree.value_binding': (o, value) => {
         const parts = o.partsOf(inside('Typedtree.value_binding'), value);
         noteRebinding(o, value);
-        if (!isMovedDefault(o, value)) o.add(branch(Kind.binding, undefined, parts));
+        if (isCompilersArgument(o, value)) o.add(parts[0]);
+        else if (!isMovedDefault(o, value)) o.add(branch(Kind.binding, undefined, parts));
       },
       Tparam_optional_default: (o, value) => {
         const pattern = o.heap.field(value, v.Tparam_optional_default.pattern);

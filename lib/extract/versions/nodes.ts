@@ -163,3 +163,15 @@ export function longidentName({ heap, v }: Tree, longident: Value): string | und
   const name = heap.field(longident, v.Ldot.name);
   return heap.string(v.locatedLongidents ? heap.field(name, v.located.txt) : name);
 }
+
+/** Whether a binding is the one that the compiler makes in order to drop a function's optional arguments. */
+export function isCompilersArgument(tree: Tree, binding: Value): boolean {
+  const { heap, v } = tree;
+  const start = heap.field(heap.field(binding, v.binding.vb_loc), v.location.loc_start);
+  if (heap.integer(heap.field(start, v.position.pos_cnum)) >= 0) return false;
+  const pattern = heap.field(heap.field(binding, v.binding.vb_pat), v.pattern.pat_desc);
+  return (
+    heap.variant(pattern) === v.Tpat_var.tag &&
+    heap.equals(heap.field(heap.field(pattern, v.Tpat_var.name), v.located.txt), 'arg')
+  );
+}
