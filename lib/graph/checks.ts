@@ -7,9 +7,8 @@ export function holdChecked(basis: Basis): Request[] {
   const requests: Request[] = [];
   for (const file of basis.program.files) {
     const { pieces, modules } = file.facts;
-    pieces.forEach(({ kind, name, module, derivedFrom }, i) => {
-      const checked =
-        kind === 'module' && name === '_' && derivedFrom === undefined ? modules[module] : undefined;
+    pieces.forEach(({ kind, fixed, module, derivedFrom }, i) => {
+      const checked = kind === 'module' && fixed && derivedFrom === undefined ? modules[module] : undefined;
       if (checked?.kind !== 'constraint') return;
       const [gate, reason] = [nodeOf(file, i), { kind: 'checked', file: file.path } as const];
       new Exposer(basis, new Set(), (node) => requests.push({ node, gate, reason })).shape(

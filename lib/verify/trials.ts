@@ -48,7 +48,7 @@ function failuresIn(output: string | undefined): Failure[] {
 type Retraction = readonly [nodes: readonly NodeId[], reason: OverrideReason];
 
 /** The plan under trial, and the means to try others. */
-export interface Subject {
+interface Subject {
   readonly plan: Plan;
   readonly changes: ReadonlyMap<string, Change>;
   /** The sources if some findings were kept too. */

@@ -1,4 +1,5 @@
 // Preloaded into the tool, it notes for how long the comparison of trees holds a run up.
+/* eslint-disable @typescript-eslint/no-require-imports -- a preload for Node.js 20 is CommonJS */
 const fs = require('node:fs');
 const threads = require('node:worker_threads');
 
