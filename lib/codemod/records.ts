@@ -55,8 +55,8 @@ function rebinding({ source }: Cutting, record: Range, base: Range): Range | und
     `let ${source.text.slice(base.start, base.end)} = in`;
   // Elsewhere the `let` may group what follows, or decide when a default is evaluated.
   const isFree =
-    /^(->|in|begin|do)$/.test(opener?.text ?? '') ||
-    (/^(=|;)$/.test(opener?.text ?? '') && source.startsLine(keyword!.start));
+    /^(=|->|in|begin|do)$/.test(opener?.text ?? '') ||
+    (opener?.text === ';' && source.startsLine(keyword!.start));
   return isRebinding && isFree && !/^fun/.test(next!.text)
     ? { start: keyword!.start, end: closer!.end }
     : undefined;
@@ -149,7 +149,9 @@ function removeStatements(c: Cutting, statements: readonly PieceId[]): void {
     else if (!isFollowed && staysAt.length > 0 && before?.text === ';' && after?.text !== 'else') {
       c.replace(before, '');
       c.erase(range);
-    } else c.replace(range, '()');
+    } else if (before?.text === 'else' && after?.text !== 'else' && group === undefined)
+      c.erase({ start: before.start, end: range.end });
+    else c.replace(range, '()');
   }
 }
 

@@ -25,7 +25,7 @@ import { NOWHERE } from '../source/index.ts';
 import { openApplication } from './arguments.ts';
 import { noteUseOfLocal } from './captures.ts';
 import { integerOf, isImmediate } from './constants.ts';
-import { descriptionOf, readExtras } from './functions.ts';
+import { descriptionOf, lastOf, readExtras } from './functions.ts';
 import { constructorOf } from './members.ts';
 import { primitiveOf } from './primitives.ts';
 import { bodiesOf } from './versions/lambdas.ts';
@@ -238,6 +238,14 @@ export function readApplication(r: Reader, expression: Value): TermId {
   const pairs = heap.list(heap.field(description, v.Texp_apply.arguments));
   const isIdent = heap.variant(ident) === v.Texp_ident.tag;
   if (isIdent) readExtras(r, callee);
+  // `(f a) b` is one call, whose arguments are evaluated first. So what stands in front of `f a` has to stay.
+  if (
+    !isIdent &&
+    [v.Texp_apply, v.Texp_try, v.Texp_match].some(
+      ({ tag }) => tag === heap.variant(descriptionOf(r, lastOf(r, callee))),
+    )
+  )
+    r.barrier = callee;
   const computed = isIdent ? NO_TERM : r.walk.expression(r, callee);
   const use = r.uses.length;
   const path = isIdent ? useIdent(r, callee, 'callee') : VARIABLE;

@@ -8,7 +8,7 @@ import { readSupplies } from './arguments.ts';
 import { noteInstanceVariables } from './classes.ts';
 import { readOptionalMatch, readTry } from './handlers.ts';
 import { readSequence, readStatement } from './statements.ts';
-import { isInertLiteral, noteQuoted } from './constants.ts';
+import { isImmediate, isInertLiteral, noteQuoted } from './constants.ts';
 import { descriptionOf, endsIn, isBare, lastOf, readCases, readExtras, readFunction } from './functions.ts';
 import { readLocalItem } from './local-items.ts';
 import { argumentOf, constructorOf, nameConstructor } from './members.ts';
@@ -134,20 +134,16 @@ function readLazy(r: Reader, expression: Value): void {
     v.Texp_record,
     v.Texp_setfield,
     v.Texp_ifthenelse,
-    v.Texp_apply,
-    v.Texp_construct,
-    v.Texp_try,
-    v.Texp_match,
-    v.Texp_for,
   ];
-  if (!bare.some(({ tag }) => tag === heap.variant(descriptionOf(r, last)))) return;
+  const isBareAlready =
+    isImmediate(r, last) || bare.some(({ tag }) => tag === heap.variant(descriptionOf(r, last)));
+  const going = isBareAlready
+    ? /binding|assign|guard|initialiser|local-open|statement/
+    : /supplied|handler|statement/;
   const own = r.pieces
     .slice(first)
     .flatMap(({ kind, parent }, i) =>
-      parent === r.owner &&
-      /binding|assign|guard|initialiser|local-open|supplied|handler|statement/.test(kind)
-        ? ((first + i) as PieceId)
-        : [],
+      parent === r.owner && going.test(kind) ? ((first + i) as PieceId) : [],
     );
   if (own.length > 0) r.suspensions.push(own);
 }

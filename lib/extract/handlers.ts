@@ -15,6 +15,7 @@ import { dependentsOf } from './parameters.ts';
 import { forces, isPlain, namesOurConstructor, subpatterns } from './pattern-shapes.ts';
 import { readPattern } from './patterns.ts';
 import type { Reader } from './reader.ts';
+import { isFunction } from './types.ts';
 import { effectCases } from './versions/nodes.ts';
 
 /** A pattern without the marks and the aliases around it. */
@@ -68,13 +69,18 @@ export function readHandlers(r: Reader, arms: readonly Value[], mayAllGo: boolea
   });
 }
 
-/** A function or a tuple may be evaluated at another time once it stands by itself. */
+/** A function, a callee or a tuple may be evaluated at another time once it stands by itself. */
 function mayStandAlone(r: Reader, whole: Value, inner: Value): boolean {
   const { heap, v } = r;
   const variant = heap.variant(descriptionOf(r, lastOf(r, inner)));
   const isAnnotated = heap.isBlock(heap.field(whole, v.expression.exp_attributes));
+  const mayBeCalled =
+    r.barrier === whole || (r.tail !== whole && isFunction(r, heap.field(whole, v.expression.exp_type)));
   return (
-    !isAnnotated && variant !== v.Texp_function.tag && (variant !== v.Texp_tuple.tag || r.tail === whole)
+    !isAnnotated &&
+    !mayBeCalled &&
+    variant !== v.Texp_function.tag &&
+    (variant !== v.Texp_tuple.tag || r.tail === whole)
   );
 }
 

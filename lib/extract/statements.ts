@@ -43,7 +43,13 @@ function innerStatements(r: Reader, description: Value): readonly Value[] | unde
         .list(at(v.Texp_apply.arguments))
         .flatMap((pair) => heap.option(heap.second(pair)) ?? []);
       const functions = given.filter((each) => heap.variant(descriptionOf(r, each)) === v.Texp_function.tag);
-      return functions.length > 0 ? functions : undefined;
+      // `items |> List.iter f` is a call of a call.
+      const callee = at(v.Texp_apply.callee);
+      return functions.length > 0
+        ? functions
+        : heap.variant(descriptionOf(r, callee)) === v.Texp_apply.tag
+          ? [callee]
+          : undefined;
     }
     default:
       return undefined;

@@ -33,6 +33,7 @@ export {
   CLOSURES_FLAG,
   Exposure,
   exposuresOfMark,
+  handlesUncaught,
   makeUpOf,
   plainName,
   SHALLOW,

@@ -43,7 +43,7 @@ export const SHALLOW = Exposure.collected | Exposure.address;
 
 /** The exposures that are followed to a mark of what values are made of. */
 export function exposuresOfMark(mark: PathId): number {
-  return mark === TYPE_CLOSURE ? SHALLOW : Exposure.collected;
+  return mark === TYPE_CLOSURE ? SHALLOW | Exposure.layout : Exposure.collected;
 }
 
 export type Threat = 'layout' | 'hashed' | 'compared' | 'identity';
@@ -130,6 +130,10 @@ export function standardUnit(name: string): Standard | undefined {
 /** Whether this is the key of a function of `Lazy` that shows if a value has been forced. */
 export function tellsIfForced(key: string): boolean {
   return key === 'vis_val' || key === 'vmap_val';
+}
+
+export function handlesUncaught(key: string): boolean {
+  return key === 'vset_uncaught_exception_handler';
 }
 
 /** With this flag, `Marshal` writes out whatever a closure holds. */

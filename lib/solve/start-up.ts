@@ -4,7 +4,7 @@ import { append, remembered } from '../collections.ts';
 import { knowledgeOf } from '../evaluate/index.ts';
 import { Does, FILE, forEachUse, type PathId, type PieceId } from '../facts/index.ts';
 import type { Model } from '../graph/index.ts';
-import { listedBehaviour } from '../ocaml/index.ts';
+import { handlesUncaught, listedBehaviour } from '../ocaml/index.ts';
 import { bindingOf, type File, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
 
 /** By the pieces at the top of a file or a module, all that is used in them. `undefined` stands for an input. */
@@ -86,6 +86,11 @@ function isCheck(file: File, index: PieceId): boolean {
   return false;
 }
 
+/** With a handler for uncaught exceptions, to raise one can be a way to finish. */
+function outlivesFailure({ program }: Model): boolean {
+  return program.files.some(({ facts }) => facts.paths.some(([, key]) => handlesUncaught(key)));
+}
+
 const known = new WeakMap<Model, Map<NodeId, boolean>>();
 
 /** Whether a piece that only may fail is known not to, since the program starts. A test is there to find out. */
@@ -96,6 +101,11 @@ export function isSettledByStarting(model: Model, node: NodeId): boolean {
   return remembered(
     known.get(model)!,
     node,
-    () => !file.isTest && isAtTop(file, index) && !isCheck(file, index) && usesOnlyConstants(model, node),
+    () =>
+      !file.isTest &&
+      !outlivesFailure(model) &&
+      isAtTop(file, index) &&
+      !isCheck(file, index) &&
+      usesOnlyConstants(model, node),
   );
 }

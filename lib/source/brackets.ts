@@ -68,5 +68,5 @@ export function isAtom(source: Source, range: Range): boolean {
   const words = outermostTokens(source, range).map(({ kind, text }) =>
     kind === 'operator' || /^[;,:`]/.test(text) ? text : 'x',
   );
-  return /^x( \. x)*$/.test(words.join(' '));
+  return /^(` )?x( \. x)*$/.test(words.join(' '));
 }

@@ -20,7 +20,7 @@ test('init adds one folder, and a second run changes nothing, not even edited se
   const { stdout } = project.ok('cd lib && dune-prune init');
   assert.match(stdout, 'Wrote prune/dune, prune/out/dune, prune/config.sexp.\n2 stanzas will be analysed.');
   assert.match(stdout, /dune build @prune .*\n {2}dune promote/);
-  assert.match(project.read('prune/config.sexp'), /^(;.*\n|\n)+$/);
+  assert.match(project.read('prune/config.sexp'), /^(;.*\n|\n)+\(kinds all\)\n(;.*\n|\n)+$/);
   project.write({ 'prune/config.sexp': '(closed_world)\n' });
   const after = sourceTree(project);
   assert.equal(Object.fromEntries(Object.entries(after).filter(([name]) => !/^prune\//.test(name))), before);

@@ -2,6 +2,8 @@
 import type { Observer } from '../../graph/index.ts';
 import { Exposure, type Threat, threatsTo } from '../../ocaml/index.ts';
 import type { KeepRule } from '../keep-rule.ts';
+import { nodeOf } from '../../program/index.ts';
+import { goingSlots } from '../slots.ts';
 import { memberTypes } from '../member-types.ts';
 
 interface Reason {
@@ -26,6 +28,10 @@ export const exposedMembers: KeepRule<Reason> = ({ model, live, exposures }) => 
     for (const [node, { exposure, by }] of exposures.packed) {
       const how = threatsTo('field').find((threat) => Exposure[threat] === exposure) ?? 'identity';
       if (!live.has(node)) yield { node, reason: { kind: 'exposed-module', how, by } };
+    }
+    for (const { file, header, node } of exposures.packed.size > 0 ? goingSlots(model, live) : []) {
+      const by = exposures.packed.get(nodeOf(file, header.owner))?.by;
+      if (by) yield { node, reason: { kind: 'exposed-module', how: 'layout', by } };
     }
   },
 });

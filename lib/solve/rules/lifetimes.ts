@@ -117,6 +117,17 @@ function* captures(state: SolveState, sites: WatchSites): Demands {
   }
 }
 
+/** An object holds its instance variables, and whatever its methods use. */
+function* methods({ model: { program, methods: all }, live }: SolveState, sites: WatchSites): Demands {
+  for (const node of all) {
+    const by =
+      live.has(node) || !live.has(program.parentOf(node))
+        ? undefined
+        : sites.beside(program.fileOf(node)!.unit.stanza);
+    if (by) yield { node, reason: { kind: 'watched', by } };
+  }
+}
+
 export const lifetimes: KeepRule<Reason> = (state) => {
   const all = namesIn(state.model.program);
   return {
@@ -125,6 +136,7 @@ export const lifetimes: KeepRule<Reason> = (state) => {
       yield* fields(state, sites);
       yield* names(state, all, sites);
       yield* captures(state, sites);
+      yield* methods(state, sites);
     },
   };
 };

@@ -49,6 +49,7 @@ function mayMove({ effects }: SolveState, { file, header, parameter }: Slot): bo
     tokens.some(({ kind, text }, i) => kind === 'lower' && later.has(text) && !isAnnotation(i))
   )
     return false;
+  if (later.has('module') || later.has('type')) return false;
   // A block that it makes could come to be shared between calls, or stop being so.
   const isConstant =
     value.every(({ text }) => text !== '[|' && text !== '{' && text !== '(') &&
