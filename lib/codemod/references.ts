@@ -2,6 +2,7 @@
 import { append } from '../collections.ts';
 import { moduleOf, OPT_IN_KINDS } from '../dune/index.ts';
 import { type Finding, isRemoval, type Plan } from '../findings/index.ts';
+import { isNamedItem, nodeOf } from '../program/index.ts';
 import { columnOf, lineOf, readable, type Source } from '../source/index.ts';
 import type { Change } from './mapping.ts';
 import { rewrite } from './rewrite.ts';
@@ -69,6 +70,18 @@ export function brokenReferences({ solution, findings }: Plan): Finding[] {
       changes.set(source.path, rewrite(solution, [], source.path).get(source.path));
     return changes.get(source.path)?.mapping.survives(offset) ?? true;
   };
+  // A bare name may as well mean an item of that name which stays.
+  const hasNamesake = (path: string, reference: string): boolean => {
+    const [file] = program.copies.get(path) ?? [];
+    const [name, further] = namesIn(reference);
+    return (
+      further === undefined &&
+      file?.facts.pieces.some(
+        (piece, i) =>
+          piece.name === name && isNamedItem(piece) && !piece.local && solution.live.has(nodeOf(file, i)),
+      ) === true
+    );
+  };
   return citing.flatMap((file) => {
     const source = program.sources.get(file);
     return [...source.text.matchAll(REFERENCE)].flatMap((found): Finding[] => {
@@ -83,7 +96,7 @@ export function brokenReferences({ solution, findings }: Plan): Finding[] {
         ((target.action === 'unexport' && file.endsWith('.ml')) || isParameter(around?.text ?? '', name))
       )
         return [];
-      if (!staysAt(source, found.index)) return [];
+      if (!staysAt(source, found.index) || hasNamesake(file, name)) return [];
       const at = source.position(found.index);
       const place = {
         file,

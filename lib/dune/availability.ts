@@ -3,7 +3,7 @@ import { join, posix } from 'node:path';
 import { readText } from '../source/index.ts';
 import { holds, type Machine } from './conditions.ts';
 import { type Generation, programsIn } from './generation.ts';
-import type { BuildContext } from './root.ts';
+import { type BuildContext, hasLockFolder } from './root.ts';
 import { atoms, field, fieldAtoms, head, lists, type Sexp, tail } from './sexp.ts';
 import { closureOf, covers, type FindLibrary, libraryFinder, moduleOf, type Stanza } from './stanzas.ts';
 import { isInstalled, isOnPath } from './toolchain.ts';
@@ -91,7 +91,7 @@ export function readAvailability({
       .flatMap(({ path }) => readText(join(root, path, 'dune'), `${path}/dune`).match(/[\w.-]+/g) ?? []),
   );
   // dune builds the packages of a lock folder itself, and their libraries and programs may have any names.
-  const isLocked = folders.some(({ files }) => files.includes('lock.dune'));
+  const isLocked = hasLockFolder(root);
   let provided: Set<string> | undefined;
 
   const hasLibrary = (name: string, project: string): boolean => {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { PruneError } from '../error.ts';
 import { readText } from '../source/index.ts';
-import { atoms, fault, field, fieldAtoms, head, parseSexps, type Sexp, tail } from './sexp.ts';
+import { atoms, fault, field, fieldAtoms, head, lists, parseSexps, type Sexp, tail } from './sexp.ts';
 
 /** The workspace around a folder, by dune's rule: the outermost `dune-workspace`, or else the outermost project. */
 export function findRoot(from: string): string {
@@ -31,6 +31,19 @@ export function languageVersion(root: string): number {
   return 100 * Number(version[1]) + Number(version[2]);
 }
 
+function workspaceStanzas(root: string): Sexp[] {
+  return fs.existsSync(path.join(root, 'dune-workspace')) ? readSexps(root, 'dune-workspace') : [];
+}
+
+/** Whether dune builds the workspace's dependencies itself. A lock folder anywhere else is only data. */
+export function hasLockFolder(root: string): boolean {
+  const named = workspaceStanzas(root)
+    .flatMap(lists)
+    .filter((list) => head(list) === 'lock_dir')
+    .flatMap((list) => atoms(tail(field(list, 'path') ?? list)));
+  return ['dune.lock', ...named].some((folder) => fs.existsSync(path.join(root, folder, 'lock.dune')));
+}
+
 export interface BuildContext {
   readonly name: string;
   readonly profile: string;
@@ -40,7 +53,7 @@ export interface BuildContext {
 
 /** The one context that is analysed: Merlin's, which is `default` unless another is marked, or else the first. */
 export function mainContext(root: string): BuildContext {
-  const stanzas = fs.existsSync(path.join(root, 'dune-workspace')) ? readSexps(root, 'dune-workspace') : [];
+  const stanzas = workspaceStanzas(root);
   const shared = atoms(tail(stanzas.find((stanza) => head(stanza) === 'profile')))[0];
   const contexts = stanzas
     .filter((stanza) => head(stanza) === 'context')

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Decoder } from '../cmt/index.ts';
-import { builtStanzas, fieldAtoms, type Stanza, type Workspace } from '../dune/index.ts';
+import { builtStanzas, fieldAtoms, lists, type Stanza, type Workspace } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
 import type { StanzaFacts } from '../facts/index.ts';
 import { isAboutUnused } from '../ocaml/index.ts';
@@ -55,8 +55,15 @@ function targetsOf(workspace: Workspace, stanzas: readonly Stanza[], buildFolder
 /** A folder's `@check` also asks for the stanzas in it that cannot be built. Their errors are expected. */
 function realErrors(workspace: Workspace, output: string): Complaint[] {
   const lacksSomething = [...workspace.unbuilt.keys()].some(({ vendored }) => !vendored);
-  const isExpected = ({ message }: Complaint): boolean =>
-    lacksSomething && /^Error: (Library .* (not found|is hidden)|Program .* not found)/.test(message);
+  const isInBuiltStanza = ({ file, line }: Complaint): boolean =>
+    builtStanzas(workspace).some(
+      ({ sexp }) =>
+        sexp.file === file && lists(sexp).some(({ items }) => items!.some((item) => item.line === line)),
+    );
+  const isExpected = (complaint: Complaint): boolean =>
+    lacksSomething &&
+    /^Error: (Library .* (not found|is hidden)|Program .* not found)/.test(complaint.message) &&
+    !isInBuiltStanza(complaint);
   return readComplaints(output).filter(
     (complaint) => complaint.message.startsWith('Error') && !isExpected(complaint),
   );

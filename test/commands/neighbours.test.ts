@@ -72,6 +72,19 @@ test('a stanza that fails on its own dead code does not pass as text', () => {
     assert.equal([status, /unused value spare/.test(output), /read as text/.test(output)], [1, true, false]);
 });
 
+test('a lock folder in a test supplies no library', () => {
+  const project = installed({
+    ...tiny,
+    'bench/dune': '(executable (name speed) (libraries absent_library))\n',
+    'bench/speed.ml': 'let () = Absent_library.run ()\n',
+    'test/solve.t/run.t': '',
+    'test/solve.t/dune.lock/lock.dune': '(lang package 0.1)\n',
+  });
+  assert.match(project.run('dune build @prune').output, 'speed lacks the library absent_library');
+  project.ok('dune promote');
+  assert.is(project.read('lib/a.ml'), 'let used = 1\n');
+});
+
 test('a path with no source does not pass for clean', () => {
   const project = new Project({ ...tiny, 'notes/todo.txt': 'nothing\n' });
   assertRefuses(project.run('dune-prune show notes'), 'notes holds no OCaml source');
