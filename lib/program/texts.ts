@@ -11,7 +11,7 @@ import {
   type SourceFile,
   tail,
 } from '../dune/index.ts';
-import { codeBlocks, looseTokens, NOWHERE, type Token, tokenizeCode } from '../source/index.ts';
+import { codeBlocks, cramCode, looseTokens, NOWHERE, type Token, tokenizeCode } from '../source/index.ts';
 import { withContext } from './context.ts';
 import { type NodeId, nodeOf, ROOT } from './nodes.ts';
 import { buildPath } from './origins.ts';
@@ -100,7 +100,8 @@ function wholeText(
 ): Text[] {
   const { text } = program.sources.get(file.real);
   const common = { path: file.path, modules, gate: ROOT, raw: text };
-  if (file.kind === 'cram') return [{ ...common, tokens: () => looseTokens(text) }];
+  if (file.kind === 'cram')
+    return [{ ...common, raw: cramCode(text), tokens: () => looseTokens(cramCode(text)) }];
   if (file.kind !== 'document') {
     const isMdx = file.kind === 'ocaml' && isUnderMdx(file);
     return [

@@ -75,6 +75,17 @@ class Collector implements Mentions {
     }
   }
 
+  /** Whether the token at `i` follows an `open`, which may have a `!`, an extension and attributes. */
+  #followsOpen(i: number): boolean {
+    let at = i - 1;
+    for (let depth = 0; at >= 0 && (depth > 0 || this.#text(at) === ']'); at--) {
+      if (this.#text(at).endsWith(']')) depth++;
+      else if (this.#text(at)[0] === '[' && --depth === 0 && this.#text(at) !== '[@') return false;
+    }
+    if (this.#text(at - 1) === '%') at -= 2;
+    return this.#text(this.#text(at) === '!' ? at - 1 : at) === 'open';
+  }
+
   #moduleOrConstructor(i: number): void {
     const name = this.#text(i);
     let start = i;
@@ -83,8 +94,7 @@ class Collector implements Mentions {
     const isAlias =
       (before === '=' || before === ':=') && this.#text(start - 3) === 'module' && this.#text(i + 1) !== '(';
     if (isAlias) this.aliases.push([this.#text(start - 2), name]);
-    if (isAlias || before === 'open' || (before === '!' && this.#text(start - 2) === 'open'))
-      this.opened.add(name);
+    if (isAlias || this.#followsOpen(start)) this.opened.add(name);
     else if (before !== 'module' || this.#text(start - 2) === '(') {
       this.whole.add(name);
       this.members.add(name);
@@ -129,6 +139,11 @@ export function looseTokens(text: string): Token[] {
   // A quote after a name may be part of it, or may close a string of the shell.
   const bothWays = text.replace(/(?<![\w.])([\w.]+)'+(?!\w)/g, '$& $1');
   return tokenizeCode(bothWays.replace(/["|]|(?<!\w)'|\(\*|\\[nt]/g, ' '));
+}
+
+/** A cram test without its prose, which is whatever is not indented. Other tools' `.t` files stay whole. */
+export function cramCode(text: string): string {
+  return /^ {2}\$ /m.test(text) ? text.replace(/^\S.*/gm, '') : text;
 }
 
 /** The code blocks of a Markdown file, an `.mld` page or a doc comment. Only MDX runs those of the shell. */
