@@ -55,6 +55,28 @@ function matchMembers(m: Matching, provided: Entry, required: Entry, gate: NodeI
   }
 }
 
+function isSame(a: Entry, b: Entry): boolean {
+  return a.outside ? a.outside.name === b.outside?.name : a.node === b.node;
+}
+
+/**
+ * Without an item of a signature, the one that it hides is required. The implementation is known to satisfy that
+ * only with the very same declaration, which may in turn be hidden.
+ */
+function matchHidden(m: Matching, provided: Entry, required: Entry, { gate, file }: Match): void {
+  const presence = (entry: Entry, start: NodeId): NodeId =>
+    [entry.node, ...entry.via].reduce((all, node) => m.graph.both(all, node), start);
+  for (let hidden = required.hides; hidden; hidden = hidden.hides) {
+    let due = presence(hidden, gate);
+    const same = [provided, provided.hides].find((entry) => entry && isSame(entry, hidden));
+    for (const node of same?.via ?? []) m.graph.edge(due, node);
+    if (same === provided) continue;
+    if (same) due = presence(provided, due);
+    for (const node of [required.node, ...required.via])
+      if (node !== ROOT) m.requests.push({ node, gate: due, reason: { kind: 'covers', file: file.path } });
+  }
+}
+
 function matchEntries(
   m: Matching,
   key: string,
@@ -114,7 +136,9 @@ function match(m: Matching, sides: Match, depth: number): void {
   } else if (provided.kind === 'items' && required.kind === 'items') {
     for (const [key, entry] of required.entries) {
       const counterpart = provided.entries.get(key);
-      if (counterpart && counterpart !== entry) matchEntries(m, key, counterpart, entry, sides, depth);
+      if (!counterpart || counterpart === entry) continue;
+      matchEntries(m, key, counterpart, entry, sides, depth);
+      if (entry.hides) matchHidden(m, counterpart, entry, sides);
     }
   }
 }

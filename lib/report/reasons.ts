@@ -56,6 +56,8 @@ export function reasonText(reason: Reason): string {
       return `a string in ${reason.file} names it, and may be code that the program writes`;
     case 'checked':
       return `${reason.file} has the compiler check a module against its signature`;
+    case 'covers':
+      return `it hides an earlier item of its signature, which ${reason.file} would then have to provide`;
     case 'spelled':
       return 'its definition uses __FUNCTION__, which gives its name';
     case 'forces':

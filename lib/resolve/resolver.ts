@@ -15,7 +15,7 @@ import {
 import { type File, type NodeId, nodeOf, pieceIn, Program, ROOT, type Unit } from '../program/index.ts';
 import type { Shelf } from '../summaries/index.ts';
 import { Installed } from './installed.ts';
-import { DIRECT, type Entry, type Expanded, type Outside, type Shape, UNKNOWN } from './shapes.ts';
+import { DIRECT, type Entry, type Expanded, included, type Outside, type Shape, UNKNOWN } from './shapes.ts';
 import { UnitFinder } from './units.ts';
 
 /** Where a path leads. */
@@ -261,17 +261,17 @@ export class Resolver {
       const piece = file.facts.pieces[index]!;
       const node = nodeOf(file, index);
       if (piece.kind !== 'include') {
-        entries.set(keyOf(piece), { node, via: DIRECT, file });
+        const key = keyOf(piece);
+        entries.set(key, { node, via: DIRECT, file, hides: entries.get(key) });
         continue;
       }
-      const included = this.expand(this.shape(file, piece.module));
-      if (included.kind !== 'items' || included.incomplete) {
+      const inner = this.expand(this.shape(file, piece.module));
+      if (inner.kind !== 'items' || inner.incomplete) {
         incomplete = true;
         this.graph.edge(nodeOf(file, piece.parent), node);
       }
-      if (included.kind === 'items')
-        for (const [key, entry] of included.entries)
-          entries.set(key, { ...entry, via: entry.via.concat(node) });
+      if (inner.kind === 'items')
+        for (const [key, entry] of inner.entries) entries.set(key, included(entry, node, entries.get(key)));
     }
     return { kind: 'items', entries, incomplete };
   }

@@ -27,6 +27,8 @@ export interface Entry {
   readonly file?: File;
   readonly unit?: Unit;
   readonly outside?: Outside;
+  /** The earlier item of the same name, which would take its place. */
+  readonly hides?: Entry;
   /** What a `with` constraint has made of it. */
   readonly shape?: Shape;
   readonly equals?: { readonly file: File; readonly path: PathId };
@@ -51,6 +53,12 @@ export type Expanded = Items | Functor | typeof UNKNOWN;
 export type Shape = Expanded | Outside;
 
 export const DIRECT: readonly NodeId[] = [];
+
+/** An entry as an include brings it, after any `earlier` one of its name. */
+export function included(entry: Entry, include: NodeId, earlier: Entry | undefined): Entry {
+  const hides = entry.hides ? included(entry.hides, include, earlier) : earlier;
+  return { ...entry, via: entry.via.concat(include), hides };
+}
 
 export function unitEntry(unit: Unit): Entry {
   return { node: unit.node, via: DIRECT, unit };
