@@ -13,7 +13,7 @@ import {
   readFunction,
   readInnerBody,
 } from './functions.ts';
-import { forces, identsOf, isPlain, soleIdent } from './pattern-shapes.ts';
+import { forces, identsOf, isPlain, readsState, soleIdent } from './pattern-shapes.ts';
 import { isConditional, readSolePattern } from './patterns.ts';
 import { Reader } from './reader.ts';
 import { isFunction, isUnit } from './types.ts';
@@ -74,8 +74,8 @@ function readDefinition(r: Reader, expression: Value): TermId {
 /** What matching a binding's pattern does. */
 function matchEffect(r: Reader, pattern: Value): number {
   if (soleIdent(r, pattern) !== undefined && isPlain(r, pattern)) return 0;
-  // It may read a mutable field.
-  return forces(r, pattern) ? Does.anything : Does.read | (isPlain(r, pattern) ? 0 : Does.fail);
+  if (forces(r, pattern)) return Does.anything;
+  return (readsState(r, pattern) ? Does.read : 0) | (isPlain(r, pattern) ? 0 : Does.fail);
 }
 
 function bind(r: Reader, pattern: Value, term: TermId): void {

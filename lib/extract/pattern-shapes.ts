@@ -82,14 +82,22 @@ export function namesOurConstructor(r: Reader, pattern: Value): boolean {
   return subpatterns(r, description).some((part) => namesOurConstructor(r, part));
 }
 
-/** Whether trying a pattern may force a lazy value. */
-export function forces(r: Reader, pattern: Value): boolean {
+function holds(r: Reader, pattern: Value, { tag }: { readonly tag: number }): boolean {
   const description = r.heap.field(pattern, r.v.pattern.pat_desc);
   r.step();
   return (
-    r.heap.variant(description) === r.v.Tpat_lazy.tag ||
-    subpatterns(r, description).some((part) => forces(r, part))
+    r.heap.variant(description) === tag || subpatterns(r, description).some((part) => holds(r, part, { tag }))
   );
+}
+
+/** Whether trying a pattern may force a lazy value. */
+export function forces(r: Reader, pattern: Value): boolean {
+  return holds(r, pattern, r.v.Tpat_lazy);
+}
+
+/** Whether trying a pattern may read something mutable. */
+export function readsState(r: Reader, pattern: Value): boolean {
+  return holds(r, pattern, r.v.Tpat_record) || holds(r, pattern, r.v.Tpat_array);
 }
 
 /** The identifier that a pattern binds its whole value to. */

@@ -302,11 +302,24 @@ export function isFunction(r: Reader, type: Value): boolean {
   return parametersOf(r, type) !== NO_PARAMETERS;
 }
 
+/** Whether a function's parameters or its result hold a closure or an object. */
+function passesClosure(r: Reader, type: Value): boolean {
+  const parts: Value[] = [];
+  let result = type;
+  for (let arrow; (arrow = arrowOf(r, describe(r, result))); result = arrow.result) {
+    if (arrow.argument === undefined || parts.push(arrow.argument) > 200) return true;
+  }
+  return constructorsIn(r, [...parts, result]).includes(TYPE_CLOSURE);
+}
+
 /** Notes on the piece of a value what its type holds. */
 export function noteType(r: Reader, index: PieceId<'value' | 'external'>, type: Value): void {
   const piece = r.piece(index);
-  const types = constructorsIn(r, [type]).filter((mark) => mark !== TYPE_VARIABLE);
   const { optional } = parametersOf(r, type);
+  // An external's own arrows are no closure that C is given.
+  const isOwn = (mark: PathId): boolean =>
+    mark === TYPE_CLOSURE && piece.kind === 'external' && !passesClosure(r, type);
+  const types = constructorsIn(r, [type]).filter((mark) => mark !== TYPE_VARIABLE && !isOwn(mark));
   if (types.length > 0) piece.types = types;
   if (optional.length > 0) piece.optional = optional;
 }

@@ -145,6 +145,8 @@ function someClass(at) {
   // A method is known by its name alone, and several programs share a workspace.
   const methods = at.random.several(1, 3, () => local(at, at.graph.name(`m${at.random.between(0, 1e6)}_`)));
   member.node.declared.push(...methods.map(({ node }) => node));
+  // A method may be what holds a watched value.
+  if (at.watches) at.graph.keeps(member.node, ...methods.map(({ node }) => node));
   const bodies = methods.map(
     ({ name, node }) =>
       `method ${name} = ${marked({ ...at, guard: at.graph.all([member.node, node]) }, 1, [])}`,
