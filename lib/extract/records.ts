@@ -72,7 +72,9 @@ export function readRecord(r: Reader, expression: Value): TermId {
     base = r.add('base', expressionSpan(r, original));
     r.evaluated(base, () => r.walk.expression(r, original));
   }
-  if (copiesMutable) r.evaluation.does(Does.read);
+  // Nothing else can have changed a record that was made on the spot.
+  if (copiesMutable && heap.variant(descriptionOf(r, original!)) !== v.Texp_record.tag)
+    r.evaluation.does(Does.read);
   const [start, end] = r.span(heap.field(expression, v.expression.exp_loc));
   if (fields.length > 0) r.records.push({ start, end, fields, base, tail });
   return isMutable ? r.evaluation.fresh : NO_TERM;

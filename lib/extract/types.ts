@@ -9,6 +9,7 @@ import {
   TYPE_CLOSURE,
   TYPE_EXCEPTION,
   TYPE_HIDDEN,
+  TYPE_OBJECT,
   TYPE_TEXT,
   TYPE_VARIABLE,
 } from '../facts/index.ts';
@@ -173,6 +174,7 @@ class Marks {
       this.found.push(paths.intern(packageOf(r, description)[0], 's'));
     } else if (variant === v.Tarrow.tag || variant === v.Tobject.tag) this.#add(TYPE_CLOSURE);
     else if (variant === v.Ttuple.tag || variant === v.Tvariant.tag) this.#add(TYPE_BLOCK, isHeld);
+    if (variant === v.Tobject.tag) this.#add(TYPE_OBJECT);
     const parts = partsOf(r, description, variant);
     for (let i = 0; i < parts.length; i++) this.collect(r, parts[i]!, isHeld && variant !== v.Tarrow.tag);
   }
@@ -302,24 +304,11 @@ export function isFunction(r: Reader, type: Value): boolean {
   return parametersOf(r, type) !== NO_PARAMETERS;
 }
 
-/** Whether a function's parameters or its result hold a closure or an object. */
-function passesClosure(r: Reader, type: Value): boolean {
-  const parts: Value[] = [];
-  let result = type;
-  for (let arrow; (arrow = arrowOf(r, describe(r, result))); result = arrow.result) {
-    if (arrow.argument === undefined || parts.push(arrow.argument) > 200) return true;
-  }
-  return constructorsIn(r, [...parts, result]).includes(TYPE_CLOSURE);
-}
-
 /** Notes on the piece of a value what its type holds. */
 export function noteType(r: Reader, index: PieceId<'value' | 'external'>, type: Value): void {
   const piece = r.piece(index);
+  const types = constructorsIn(r, [type]).filter((mark) => mark !== TYPE_VARIABLE);
   const { optional } = parametersOf(r, type);
-  // An external's own arrows are no closure that C is given.
-  const isOwn = (mark: PathId): boolean =>
-    mark === TYPE_CLOSURE && piece.kind === 'external' && !passesClosure(r, type);
-  const types = constructorsIn(r, [type]).filter((mark) => mark !== TYPE_VARIABLE && !isOwn(mark));
   if (types.length > 0) piece.types = types;
   if (optional.length > 0) piece.optional = optional;
 }

@@ -31,6 +31,8 @@ export const TYPE_FOREIGN = -7 as PathId;
 
 /** A number that has a block to itself. */
 export const TYPE_BOXED = -8 as PathId;
+/** An object, whose methods can be called by name. It comes with `TYPE_CLOSURE`. */
+export const TYPE_OBJECT = -9 as PathId;
 
 export function isMakeUp(type: PathId): boolean {
   return type <= TYPE_TEXT;

@@ -36,6 +36,7 @@ export {
   type PieceId,
   TYPE_BLOCK,
   TYPE_BOXED,
+  TYPE_OBJECT,
   TYPE_CLOSURE,
   TYPE_EXCEPTION,
   TYPE_FOREIGN,

@@ -4,6 +4,7 @@ import {
   type PieceKind,
   TYPE_BLOCK,
   TYPE_BOXED,
+  TYPE_OBJECT,
   TYPE_CLOSURE,
   TYPE_FOREIGN,
   TYPE_TEXT,
@@ -43,7 +44,8 @@ export const SHALLOW = Exposure.collected | Exposure.address;
 
 /** The exposures that are followed to a mark of what values are made of. */
 export function exposuresOfMark(mark: PathId): number {
-  return mark === TYPE_CLOSURE ? SHALLOW | Exposure.layout : Exposure.collected;
+  if (mark === TYPE_OBJECT) return Exposure.layout;
+  return mark === TYPE_CLOSURE ? SHALLOW : Exposure.collected;
 }
 
 export type Threat = 'layout' | 'hashed' | 'compared' | 'identity';

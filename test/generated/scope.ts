@@ -5,6 +5,7 @@
 //   scope          the members in scope, by name
 //   path, owner    the enclosing module: its full path, and its node
 //   guard          the node that stays exactly when the code written here does
+//   item           the node of the enclosing value, if there is one
 //   locals         the integer variables in scope
 //
 // A member has a `kind`, a `name` and a `node`. One that an `open` or an `include` brought has their nodes in

@@ -104,7 +104,10 @@ function catching(at, depth, owed) {
   const raises = at.random.chance(0.25);
   if (raises) at.graph.keeps(at.guard, entry.member.built);
   const risk = raises ? `if ${atom(at)} > 50 then raise ${refer(at, entry)};${gap(at)}` : '';
-  const handler = under(at, entry.member.built);
+  // A dead value may be kept for the reference in its handler.
+  const reference = at.graph.node();
+  at.item?.declared.push(reference);
+  const handler = under(at, at.graph.any([entry.member.built, reference]));
   const others = at.random.pick(['', `${gap(at)}| Exit -> 0`]);
   return `(try ${risk}${expression(at, depth, owed)} with${gap(at)}${refer(handler, entry)} -> ${marked(handler, 0, [])}${others})`;
 }

@@ -9,7 +9,7 @@ import { binding, declare, define, find, homePath, local, refer } from './scope.
 /** A value, and the place inside its definition. Its node stands for its name too. */
 export function value(at, shape, annotation, name = at.graph.name('v')) {
   const member = { ...declare(at, 'value', name), shape, annotation };
-  return [member, { ...at, guard: member.node }];
+  return [member, { ...at, guard: member.node, item: member.node }];
 }
 
 export function valueItem(at, members, ml) {

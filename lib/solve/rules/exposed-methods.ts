@@ -1,5 +1,5 @@
 // C and `Obj` can call a method by its name.
-import { type PathId, TYPE_CLOSURE } from '../../facts/index.ts';
+import { type PathId, TYPE_OBJECT } from '../../facts/index.ts';
 import type { Observer } from '../../graph/index.ts';
 import { Exposure } from '../../ocaml/index.ts';
 import type { NodeId } from '../../program/index.ts';
@@ -19,7 +19,7 @@ export const exposedMethods: KeepRule<Reason> = ({ model: { methods, program }, 
       (node) => methods.length > 0 && node >= 0 && /^class/.test(program.pieceOf(node as NodeId)?.kind ?? ''),
     );
     // An object of any class may have the type of another.
-    const by = [TYPE_CLOSURE, ...classes].map(seer).find(Boolean);
+    const by = [TYPE_OBJECT, ...classes].map(seer).find(Boolean);
     for (const node of by ? methods : [])
       if (!live.has(node) && live.has(program.parentOf(node)))
         yield { node, reason: { kind: 'exposed', how: 'layout', by: by! } };
