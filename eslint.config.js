@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 /** The folders of lib/ are the stages of the pipeline. Each may import only the entries of those before it. */
 const stages = [
   ...['source', 'dune', 'facts', 'ocaml', 'cmt', 'extract', 'summaries', 'program', 'resolve', 'graph'],
-  ...['evaluate', 'solve', 'findings', 'codemod', 'wiring', 'verify', 'report', 'pipeline'],
+  ...['evaluate', 'solve', 'libraries', 'findings', 'codemod', 'wiring', 'verify', 'report', 'pipeline'],
 ];
 
 /** Restricts the imports of some files. `lib` is a pattern for their way to lib/. */

@@ -1,6 +1,7 @@
 import { PruneError } from '../lib/error.ts';
-import { chainTo, mentionersOf, type Plan, type Step, stepOf } from '../lib/findings/index.ts';
-import { Level, type Model } from '../lib/graph/index.ts';
+import { chainTo, entryName, mentionersOf, type Plan, type Step, stepOf } from '../lib/findings/index.ts';
+import { Level, type LibraryEntry, type Model } from '../lib/graph/index.ts';
+import { Needs } from '../lib/libraries/index.ts';
 import { filesOf, namedPieces, type NodeId } from '../lib/program/index.ts';
 import { causeText, printable, reasonText, some } from '../lib/report/index.ts';
 import { entriesAt } from '../lib/resolve/index.ts';
@@ -107,12 +108,29 @@ function explanation({ solution, findings }: Plan, name: string, nodes: readonly
   return [`${name} ${state}.`, ...(chain.length > 0 ? chain : [`  It ${why}.`]), ...exported];
 }
 
+function entryExplanation({ solution, findings }: Plan, entry: LibraryEntry): string {
+  const { stanza, sexp, library, node } = entry;
+  const start = `File "${sexp.file}", line ${sexp.line}: ${entryName(entry)}`;
+  const finding = findings.find(({ nodes }) => nodes.includes(node));
+  if (finding) return `${start} is unused${finding.reason ? `, but ${reasonText(finding.reason)}` : ''}.`;
+  const user = new Needs(solution).firstUser(stanza, library);
+  return `${start} is used by ${user?.path ?? "the stanza's flags, or its C code or externals"}.`;
+}
+
 export async function why(typed: string, flags: Flags): Promise<void> {
   const project = await openSubject(flags);
-  const [, typedFile, line] = /^(.+\.\w+):(\d+)(?::\d+)?$/.exec(typed) ?? [];
+  const [, typedFile, line] = /^(.+\.\w+|(?:.*\/)?dune):(\d+)(?::\d+)?$/.exec(typed) ?? [];
   const file = typedFile === undefined ? undefined : workspacePath(project.workspace, typedFile);
   const { model, plan } = await analyseProject(project, flags, { withBaseline: false });
   const all = declarations(model);
+  const entries = model.entries.filter((entry) =>
+    file === undefined
+      ? [entry.sexp.text, entryName(entry)].includes(typed)
+      : entry.sexp.file === file && entry.sexp.line === Number(line),
+  );
+  // A value may have the name of a library.
+  if (entries.length > 0 && ![...all.keys()].some((name) => name.endsWith(`.${typed}`)))
+    return console.log(printable(entries.map((entry) => entryExplanation(plan, entry)).join('\n')));
   const name = file === undefined ? fullName(model, all, typed) : nameAtLine(model, all, file, Number(line));
   // Two programs can each have a module of one name.
   const units = all

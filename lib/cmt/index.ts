@@ -7,3 +7,4 @@ export type { Type } from './layout.ts';
 export type { Vocabulary } from './vocabulary.ts';
 export { makeWalker, type Visit } from './walk.ts';
 export { loadZstd } from './zstd.ts';
+export { type Archive, readArchive, readLinkedUnits } from './linked.ts';

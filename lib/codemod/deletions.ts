@@ -1,19 +1,18 @@
-// Deletes dead files, and takes their modules out of the lists in dune files.
+// Deletes dead files and dead libraries, and takes them out of the dune files.
 import { append } from '../collections.ts';
 import { capitalise, field, moduleOf, type Sexp, tail } from '../dune/index.ts';
 import type { Plan } from '../findings/index.ts';
+import { deadLibraries } from '../libraries/index.ts';
 import { buildPath, filesOf, type Unit } from '../program/index.ts';
-import { Source } from '../source/index.ts';
-import { applyEdits } from './mapping.ts';
-import { resolveCuts } from './render.ts';
+import { entryCuts, withoutSexps } from './dune-files.ts';
 
 const MODULE_LISTS = ['modules', 'private_modules', 'modules_without_implementation'];
 
 export function deadUnits({ solution, findings }: Plan): Unit[] {
   const nodes = new Set(
     findings
-      .filter(({ kind, action }) => kind === 'file' && action !== 'keep')
-      .map((finding) => finding.nodes[0]),
+      .filter(({ kind, action }) => (kind === 'file' || kind === 'library') && action !== 'keep')
+      .flatMap((finding) => finding.nodes),
   );
   return solution.model.program.units.filter((unit) => nodes.has(unit.node));
 }
@@ -38,17 +37,6 @@ function cutsIn(stanza: Sexp, modules: readonly string[]): Sexp[] {
   });
 }
 
-function withoutAtoms(latin1: string, file: string, atoms: readonly Sexp[]): string {
-  // The offsets of s-expressions count characters.
-  const source = new Source(file, Buffer.from(latin1, 'latin1').toString());
-  const shift = source.text.startsWith('\uFEFF') ? 1 : 0;
-  const edits = resolveCuts(
-    source,
-    atoms.map(({ start, end }) => ({ start: start + shift, end: end + shift })),
-  );
-  return Buffer.from(applyEdits(source.text, edits)).toString('latin1');
-}
-
 /** New contents by path, and `null` for the files to delete. A file that is copied or linked to is only emptied. */
 export function deletions(plan: Plan): Map<string, string | null> {
   const { program } = plan.solution.model;
@@ -65,10 +53,17 @@ export function deletions(plan: Plan): Map<string, string | null> {
       append(gone, sexp, moduleOf(files[0]!.path));
     }
   }
-  const listed = new Map<string, Sexp[]>();
-  for (const [stanza, modules] of gone)
-    for (const cut of cutsIn(stanza, modules)) append(listed, cut.file, cut);
-  for (const [file, atoms] of listed)
-    texts.set(file, withoutAtoms(program.sources.get(file).text, file, atoms));
+  const isDeleted = (unit: Unit): boolean =>
+    filesOf(unit).every((file) => file.isWrapper || texts.has(file.path));
+  const dead = deadLibraries(plan.solution);
+  // One may list another.
+  const libraries = dead.every((stanza) => program.unitsIn(stanza).every(isDeleted)) ? dead : [];
+  const cuts = [
+    ...[...gone].flatMap(([stanza, modules]) => cutsIn(stanza, modules)),
+    ...libraries.map(({ sexp }) => sexp),
+  ];
+  const further = entryCuts(plan.solution).filter(({ file }) => cuts.some((cut) => cut.file === file));
+  for (const [file, text] of withoutSexps(program.sources, [...cuts, ...further]))
+    texts.set(file, text.trim() === '' && /(^|\/)dune$/.test(file) ? null : text);
   return texts;
 }

@@ -1,7 +1,9 @@
 // Keeps formatted files formatted.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
+import { atoms, isWithin, projectStanzas, type Workspace } from '../dune/index.ts';
 import { systemCode } from '../error.ts';
 
 function usesOcamlformat(root: string, file: string): boolean {
@@ -28,4 +30,24 @@ export function keepFormat(root: string, file: string, before: string, after: st
   const result = formatted(root, file, after);
   if (result instanceof Error || result === after) return result;
   return formatted(root, file, before) === before ? result : after;
+}
+
+/** The same for a dune file. Its format depends on the language version of the project that it is in. */
+export function keepDuneFormat(
+  { root, folders }: Workspace,
+  file: string,
+  before: string,
+  after: string,
+): string {
+  const { project } = folders.findLast((folder) => isWithin(file, folder.path))!;
+  const [, , version] = atoms(projectStanzas(root, project).slice(0, 1));
+  const byDune = (text: string): string | undefined => {
+    const flags = version ? [`--dune-version=${version}`] : [];
+    const run = spawnSync('dune', ['format-dune-file', ...flags], {
+      input: Buffer.from(text, 'latin1'),
+      cwd: os.tmpdir(),
+    });
+    return run.status === 0 ? run.stdout.toString('latin1') : undefined;
+  };
+  return (byDune(before) === before ? byDune(after) : undefined) ?? after;
 }

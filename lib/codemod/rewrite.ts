@@ -1,11 +1,10 @@
 // Turns what is dead into edits of the sources.
-import { bytesFor } from '../collections.ts';
-import { FIRST_PIECE, type MemberId, type PieceId } from '../facts/index.ts';
-import { isDeadUnit, isReported } from '../findings/index.ts';
+import type { MemberId } from '../facts/index.ts';
+import { isReported } from '../findings/index.ts';
 import { memberNode } from '../graph/index.ts';
-import { type File, filesOf, nodeOf } from '../program/index.ts';
+import { type File, filesOf } from '../program/index.ts';
 import { type Entry, openedIn, Resolver } from '../resolve/index.ts';
-import type { Solution } from '../solve/index.ts';
+import { deadPieces, isDeadUnit, type Solution } from '../solve/index.ts';
 import { Cutting } from './cuts.ts';
 import { headerOf, removeIdleComments } from './headings.ts';
 import { removeItems } from './items.ts';
@@ -48,10 +47,7 @@ function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Ed
   if (isDeadUnit(solution, file.unit)) {
     return source.code.length === 0 ? [] : [{ start: 0, end: source.text.length, text: headerOf(source) }];
   }
-  // A member that only a tie keeps is as dead as the type that it is in.
-  const dead = bytesFor<PieceId>(pieces.length);
-  for (let i = FIRST_PIECE; i < pieces.length; i++)
-    dead[i] = dead[pieces[i]!.parent]! | Number(!live.has(nodeOf(file, i)) && !model.frozen[nodeOf(file, i)]);
+  const dead = deadPieces(solution, file);
   const fieldGoes = (reference: MemberId): boolean => !live.has(memberNode(model, file, reference));
   if (
     !pieces.some((_, i) => dead[i]) &&

@@ -1,11 +1,20 @@
 // Reads a dune workspace, and our settings in it.
 export type { Unbuilt } from './availability.ts';
 export { type BaselineEntry, baselineFile, baselineKey, formatBaseline, readBaseline } from './baseline.ts';
+export {
+  type Component,
+  type Dependencies,
+  dependenciesOf,
+  type Dependency,
+  hasForeignCode,
+  modesOf,
+} from './dependencies.ts';
+export { describeInstalled, guidesDune } from './packages.ts';
 export { openedByFlags } from './flags.ts';
 export { madeByLateRules, originsOf } from './generation.ts';
 export { installedFolders } from './installed.ts';
 export { differingInRelease } from './release.ts';
-export { findRoot, languageVersion, mainContext, placeInRepository } from './root.ts';
+export { findRoot, languageVersion, mainContext, placeInRepository, projectStanzas } from './root.ts';
 export { setTest } from './sets.ts';
 export { type Advice, readSettings, type Settings, withSetting } from './settings.ts';
 export { atoms, field, fieldAtoms, head, lists, parseSexps, quote, type Sexp, tail } from './sexp.ts';

@@ -22,13 +22,18 @@ export function readSexps(root: string, file: string): Sexp[] {
   return parseSexps(readText(path.join(root, file), file), file);
 }
 
-/** The `(lang dune X.Y)` of the root project, or of the workspace, as 100 X + Y. */
+/** The `(lang dune X.Y)` of the project in a folder, or of the workspace, as 100 X + Y. */
 export function languageVersion(root: string): number {
   const file = fs.existsSync(path.join(root, 'dune-project')) ? 'dune-project' : 'dune-workspace';
   const [first] = readSexps(root, file);
   const version = /^lang dune (\d+)\.(\d+)$/.exec(atoms(first ? [first] : []).join(' '));
   if (!version) throw fault(first ?? { file, line: 1, column: 0 }, 'the first line must be (lang dune X.Y).');
   return 100 * Number(version[1]) + Number(version[2]);
+}
+
+export function projectStanzas(root: string, project: string): Sexp[] {
+  const file = path.posix.join(project, 'dune-project');
+  return fs.existsSync(path.join(root, file)) ? readSexps(root, file) : [];
 }
 
 function workspaceStanzas(root: string): Sexp[] {

@@ -10,7 +10,7 @@ const USUAL_KINDS: readonly string[] = [
   ...['module', 'module_type', 'class', 'include', 'open', 'local', 'file'],
 ];
 /** These are removed only when asked for, so that an upgrade turns no check red. */
-export const OPT_IN_KINDS = ['parameter', 'optional', 'argument', 'method', 'handler'] as const;
+export const OPT_IN_KINDS = ['parameter', 'optional', 'argument', 'method', 'handler', 'library'] as const;
 const KINDS = [...USUAL_KINDS, ...OPT_IN_KINDS];
 
 const STYLE_CHECKS = ['unit_pattern', 'let_unit', 'let_return', 'optional_in_argument'] as const;
@@ -132,7 +132,7 @@ export function withSetting(settings: Settings, setting: Sexp): Settings {
       return { ...settings, skip: [...settings.skip, ...globs(setting)] };
     case 'kinds': {
       const singular = (word: string): string =>
-        KINDS.find((kind) => [`${kind}s`, `${kind}es`].includes(word)) ?? word;
+        KINDS.find((kind) => [`${kind}s`, `${kind}es`, kind.replace(/y$/, 'ies')].includes(word)) ?? word;
       const kinds = words(setting).map((word, i) =>
         choice(tail(setting)[i]!, singular(word), 'kind', [...KINDS, 'all']),
       );

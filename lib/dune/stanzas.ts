@@ -22,6 +22,8 @@ export interface Stanza {
   readonly needs: readonly string[];
   /** The libraries that its code can name, including those that a `select` may choose. */
   readonly libraries: readonly string[];
+  /** The names in its `pps`. */
+  readonly rewriters: readonly string[];
   readonly wrapped: boolean;
   readonly privateModules: Test;
   /** Whether a module of its folder is its own. */
@@ -61,7 +63,7 @@ function moduleTest(sexp: Sexp | undefined, otherwise: boolean): Test {
   return (name) => test(name) || test(name.charAt(0).toLowerCase() + name.slice(1));
 }
 
-function librariesOf(sexp: Sexp): { needs: string[]; libraries: string[] } {
+function librariesOf(sexp: Sexp): Pick<Stanza, 'needs' | 'libraries' | 'rewriters'> {
   const entries = tail(field(sexp, 'libraries'));
   const required = entries.flatMap(
     (entry) => entry.text ?? (head(entry) === 're_export' ? atoms(tail(entry)) : []),
@@ -78,6 +80,7 @@ function librariesOf(sexp: Sexp): { needs: string[]; libraries: string[] } {
   const implemented = fieldAtoms(sexp, 'implements');
   const forTests = fieldAtoms(field(sexp, 'inline_tests') ?? sexp, 'libraries');
   return {
+    rewriters: rewriters.filter((name) => !name.startsWith('-')),
     needs: [...required, ...rewriters, ...implemented].filter(
       (name) => !name.startsWith('-') && !name.includes('%{'),
     ),

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { fieldAtoms, parseSexps } from './sexp.ts';
+import { fieldAtoms, parseSexps, type Sexp } from './sexp.ts';
 
 const outputs = new Map<string, string | undefined>();
 
@@ -37,8 +37,11 @@ export function isOnPath(program: string): boolean {
 /** dune knows these without findlib. */
 const builtIn = /^(stdlib|unix|str|threads|dynlink|bytes|seq|runtime_events|compiler-libs)(\.|$)/;
 
-/** The libraries that one needs, by its package's `dune-package`; nothing if that does not list it. */
-function duneRequirements(text: string, file: string, name: string): string[] | undefined {
+/** A library's entry in its package's `dune-package`, which dune believes over META. Nothing if there is no such file. */
+export function describedIn(folder: string, name: string): Sexp | 'absent' | undefined {
+  const file = path.join(folder, name.split('.')[0]!, 'dune-package');
+  const text = fs.existsSync(file) ? fs.readFileSync(file, 'latin1') : undefined;
+  if (text === undefined || text.includes('(use_meta')) return undefined;
   // Such a file can be large, and only the entries that have the name in them are worth parsing.
   const entry = text
     .split(/^(?=\((?:library|deprecated_library_name)\b)/m)
@@ -46,22 +49,18 @@ function duneRequirements(text: string, file: string, name: string): string[] | 
     .filter((each) => each.includes(`name ${name})`))
     .flatMap((each) => parseSexps(each, file))
     .find((sexp) => [...fieldAtoms(sexp, 'name'), ...fieldAtoms(sexp, 'old_public_name')].includes(name));
-  return (
-    entry &&
-    ['requires', 'new_public_name']
-      .flatMap((name) => fieldAtoms(entry, name))
-      .filter((word) => word !== 're_export')
-  );
+  return entry ?? 'absent';
 }
 
 function hasLibrary(folder: string, name: string): boolean {
   const [top = '', ...inner] = name.split('.');
-  const file = path.join(folder, top, 'dune-package');
-  const described = fs.existsSync(file) ? fs.readFileSync(file, 'latin1') : undefined;
-  // dune believes this file over META, and a package may be installed without some of its libraries.
-  if (described !== undefined && !described.includes('(use_meta')) {
-    return duneRequirements(described, file, name)?.every(isInstalled) ?? false;
-  }
+  const entry = describedIn(folder, name);
+  // A package may be installed without some of its libraries.
+  if (entry === 'absent') return false;
+  if (entry)
+    return ['requires', 'new_public_name']
+      .flatMap((each) => fieldAtoms(entry, each))
+      .every((word) => word === 're_export' || isInstalled(word));
   if (fs.existsSync(path.join(folder, top, ...inner, 'META'))) return true;
   const meta = [path.join(folder, top, 'META'), path.join(folder, `META.${top}`)].find((each) =>
     fs.existsSync(each),
@@ -72,7 +71,7 @@ function hasLibrary(folder: string, name: string): boolean {
 }
 
 /** Whether something is found in the folders that hold packages. Asking findlib for its own takes time, so they come last. */
-function inSearchPath(finds: (folder: string) => boolean): boolean {
+export function inSearchPath(finds: (folder: string) => boolean): boolean {
   const stdlib = compilerSetting('standard_library') ?? '.';
   return (
     [...folders('OCAMLPATH'), stdlib, path.dirname(stdlib)].some(finds) ||

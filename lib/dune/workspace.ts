@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { type Availability, readAvailability } from './availability.ts';
 import { quotedFiles } from './documents.ts';
+import { readDuneFiles } from './dune-files.ts';
 import { type Generation, readGeneration } from './generation.ts';
 import type { BuildContext } from './root.ts';
 import type { Settings } from './settings.ts';
@@ -31,6 +32,8 @@ export interface Workspace extends Availability {
   readonly stanzas: readonly Stanza[];
   readonly generation: Generation;
   readonly sources: ReadonlyMap<string, SourceFile>;
+  /** Each file that stanzas are read from, and whether it may be edited. */
+  readonly duneFiles: ReadonlyMap<string, boolean>;
   /** The folder that is pruned. */
   readonly home: string;
   readonly warnings: readonly string[];
@@ -101,6 +104,13 @@ export async function readWorkspace(
   const readOnly = await matching(root, home, 'read_only', settings.readOnly, warnings);
   const skipped = await matching(root, home, 'skip', settings.skip, warnings);
   const quoted = quotedFiles(root, folders);
+  const isHeld = (file: string): boolean =>
+    [readOnly, skipped, generation.generated].some((set) => set.has(file)) ||
+    !isWithin(file, home) ||
+    foreign.some((project) => isWithin(file, project));
+  const duneFiles = new Map(
+    [...readDuneFiles(root, folders)].map(([file, isOwn]) => [file, isOwn && !isHeld(file)]),
+  );
   const sources = new Map<string, SourceFile>();
   for (const folder of folders) {
     for (const name of folder.files) {
@@ -111,12 +121,8 @@ export async function readWorkspace(
       const reader = generation.generated.has(file)
         ? undefined
         : (generation.inputs.get(file) ?? quoted.get(file));
-      const isHeld =
-        reader !== undefined ||
-        [readOnly, skipped, generation.generated].some((set) => set.has(file)) ||
-        !isWithin(file, home) ||
-        foreign.some((project) => isWithin(file, project));
-      const editable = kind === 'ocaml' && folder.status !== 'vendored' && !isHeld && !isOutside(real);
+      const isFree = reader === undefined && !isHeld(file) && !isOutside(real);
+      const editable = kind === 'ocaml' && folder.status !== 'vendored' && isFree;
       sources.set(file, { path: file, folder, kind, real, editable, reader, skipped: skipped.has(file) });
     }
   }
@@ -130,7 +136,19 @@ export async function readWorkspace(
     return hasDuneFile || (code.length > 0 && code.every((file) => skipped.has(file)));
   };
   const availability = readAvailability({ root, folders, stanzas, generation, context, isSkipped });
-  return { root, context, settings, folders, stanzas, generation, sources, home, warnings, ...availability };
+  return {
+    root,
+    context,
+    settings,
+    folders,
+    stanzas,
+    generation,
+    sources,
+    duneFiles,
+    home,
+    warnings,
+    ...availability,
+  };
 }
 
 export function builtStanzas({ stanzas, unbuilt }: Workspace): Stanza[] {

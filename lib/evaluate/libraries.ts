@@ -9,7 +9,7 @@ import { Judge } from './judge.ts';
 
 export class Libraries {
   readonly #linked = new Map<string, readonly string[]>();
-  readonly #changes = new Map<string, boolean>();
+  readonly #loads = new Map<string, number>();
   readonly #holders = new Map<Outside, string>();
   readonly #firsts = new Map<string, string | undefined>();
   readonly #judge: Judge;
@@ -47,14 +47,17 @@ export class Libraries {
     return summary ? holds(summary) : !isKnownToBePlain(unit);
   }
 
-  /** Whether loading a unit may change something outside it. */
+  /** What loading a unit `Does` outside itself. One that is installed is known to finish. */
+  doesOnLoad(unit: string): number {
+    return remembered(this.#loads, unit, () => {
+      const code = standardUnit(unit) ? undefined : this.#summary(unit);
+      const unread = standardUnit(unit) || isKnownToBePlain(unit) ? 0 : Does.anything;
+      return (code ? this.#judge.load({ code, unit }) : unread) & ~Does.fail;
+    });
+  }
+
   changesOnLoad(unit: string): boolean {
-    if (!this.#changes.has(unit))
-      this.#changes.set(
-        unit,
-        this.#may(unit, (code) => (this.#judge.load({ code, unit }) & Does.change) !== 0),
-      );
-    return this.#changes.get(unit)!;
+    return (this.doesOnLoad(unit) & Does.change) !== 0;
   }
 
   /** The name of the first that may have some property, among the unit of an item and all that it links. */

@@ -5,6 +5,7 @@ import { Level } from '../graph/index.ts';
 import { type File, type NodeId, nodeOf, pieceIn, qualifiedName, variablesOf } from '../program/index.ts';
 import type { Solution } from '../solve/index.ts';
 import { columnOf, lineOf, NOWHERE } from '../source/index.ts';
+import { dependencyAdvice } from './dependencies.ts';
 import { type Finding, findingAt, isReported } from './findings.ts';
 import { definitionsOf, Optionals } from './optionals.ts';
 import type { Reason } from './reasons.ts';
@@ -139,7 +140,7 @@ export function collectAdvice(solution: Solution): Finding[] {
   const isOpen = openValues(solution);
   const optionals = new Optionals(solution, isOpen);
   const sites = advice.usedAtMost === undefined ? undefined : useSites(solution);
-  const findings = remarkAdvice(solution, files, isOpen);
+  const findings = [...remarkAdvice(solution, files, isOpen), ...dependencyAdvice(solution)];
   for (const file of files) {
     file.facts.pieces.forEach((piece, i) => {
       const node = nodeOf(file, i);

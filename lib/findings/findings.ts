@@ -14,7 +14,7 @@ import {
   referredPieces,
   type Unit,
 } from '../program/index.ts';
-import type { Solution } from '../solve/index.ts';
+import { isDeadUnit, type Solution } from '../solve/index.ts';
 import { columnOf, lineOf, NOWHERE, position } from '../source/index.ts';
 import type { Reason } from './reasons.ts';
 
@@ -104,11 +104,6 @@ export function findingAt(
     nodes: [nodeOf(file, index)],
     ...details,
   };
-}
-
-/** Whether nothing of a unit stays, and nothing names it. */
-export function isDeadUnit({ live }: Solution, unit: Unit): boolean {
-  return !live.has(unit.node) && filesOf(unit).every((file) => file.editable);
 }
 
 function fileFinding({ model }: Solution, unit: Unit): Finding {

@@ -4,6 +4,7 @@ import type { PieceId } from '../facts/index.ts';
 import type { Model } from '../graph/index.ts';
 import { bindingOf, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
 import { type OverrideReason, type Overrides, type Solution, solve } from '../solve/index.ts';
+import { withLibraries } from './libraries.ts';
 import { shapeFindings } from './shapes.ts';
 import { collectFindings, type Finding, findingKinds, isRemoval } from './findings.ts';
 
@@ -31,7 +32,7 @@ function withContents({ program }: Model, node: NodeId): NodeId[] {
 }
 
 function findingsOf(solution: Solution): Finding[] {
-  return [...collectFindings(solution), ...shapeFindings(solution)];
+  return withLibraries(solution, [...collectFindings(solution), ...shapeFindings(solution)]);
 }
 
 function asAdvice(finding: Finding): Finding {
@@ -85,7 +86,9 @@ export function makePlan(model: Model, baseline: readonly BaselineEntry[], overr
         : { kind: 'kind-not-listed', what: finding.kind };
       // A dead file that may not be emptied can still lose its items.
       const nodes = finding.kind === 'file' && !isAccepted ? finding.nodes.slice(0, 1) : finding.nodes;
-      for (const node of finding.kind === 'file' ? nodes : nodes.flatMap((node) => withContents(model, node)))
+      for (const node of /^(file|library)$/.test(finding.kind)
+        ? nodes
+        : nodes.flatMap((node) => withContents(model, node)))
         kept.set(node, reason);
       held.push({ ...finding, action: 'keep', reason, lines: 0 });
     }

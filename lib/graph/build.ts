@@ -4,6 +4,7 @@ import type { Shelf } from '../summaries/index.ts';
 import { connectArguments } from './arguments.ts';
 import { holdChecked } from './checks.ts';
 import { connectHandlers } from './handlers.ts';
+import { connectEntries, loadedOnDemand } from './libraries.ts';
 import { connectMethods } from './methods.ts';
 import { connectParameters } from './parameters.ts';
 import { startReshaping } from './reshaping.ts';
@@ -32,7 +33,8 @@ export function buildModel(program: Program, texts: readonly Text[], shelf: Shel
   const members = connectMembers(basis, frozen);
   const unresolved = holdUnresolved(basis);
   const namesakes = findNamesakes(basis);
-  const { roots, shown, warnings } = findRoots(basis, matches);
+  const onDemand = loadedOnDemand(program, texts);
+  const { roots, shown, warnings } = findRoots(basis, matches, onDemand);
   const textUsers = connectTexts(basis, frozen, texts);
   const requests = [
     matches.requests,
@@ -52,6 +54,8 @@ export function buildModel(program: Program, texts: readonly Text[], shelf: Shel
   return {
     ...basis,
     ...{ frozen, matches, members, textUsers, roots, warnings, requests, parameters, methods },
+    ...{ texts, onDemand },
+    entries: connectEntries(basis, reshaping),
     arguments: constructorArguments,
     off: reshaping.off,
     open: openItems(basis, [matches.shown, shown, textUsers.shown]),

@@ -10,3 +10,4 @@ export type { Observer, RequestReason, RootCause } from './reasons.ts';
 export { inlineTests } from './roots.ts';
 export { ReferenceList, type UnitReferences } from './unit-references.ts';
 export type { Slot } from './parameters.ts';
+export { isOpenProgram, type LibraryEntry } from './libraries.ts';

@@ -1,8 +1,10 @@
 // The keep-graph of a program, with what was learnt while it was built.
 import type { Bytes } from '../collections.ts';
-import type { NodeId, Program } from '../program/index.ts';
+import type { Stanza } from '../dune/index.ts';
+import type { NodeId, Program, Text } from '../program/index.ts';
 import type { Outside, Resolver } from '../resolve/index.ts';
 import type { Arguments } from './arguments.ts';
+import type { LibraryEntry } from './libraries.ts';
 import type { Parameters } from './parameters.ts';
 import type { Reshaping } from './reshaping.ts';
 import type { Graph } from './graph.ts';
@@ -47,6 +49,10 @@ export interface Model extends Basis {
   /** With the instance variables. */
   readonly methods: readonly NodeId[];
   readonly off: Reshaping['off'];
+  readonly entries: readonly LibraryEntry[];
+  /** The private libraries whose top-level code stays only if something names one of their modules. */
+  readonly onDemand: ReadonlySet<Stanza>;
+  readonly texts: readonly Text[];
   readonly textUsers: TextUsers;
   readonly roots: readonly Root[];
   readonly requests: readonly Request[];

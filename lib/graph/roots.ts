@@ -5,6 +5,7 @@ import { startsInlineTest } from '../ocaml/index.ts';
 import {
   entryUnits,
   type File,
+  filesOf,
   isMain,
   isNamedItem,
   isOpenToOutsiders,
@@ -29,6 +30,7 @@ interface Roots {
 
 interface Rooting extends Basis, Roots {
   readonly matches: Matches;
+  readonly onDemand: ReadonlySet<Stanza>;
 }
 
 function addApi(r: Rooting, stanza: Stanza): void {
@@ -67,7 +69,8 @@ function isInlineTest(file: File, index: PieceId): boolean {
 function addFile(r: Rooting, file: File): void {
   const { base, facts, unit } = file;
   const level = file.isTest ? Level.tests : Level.program;
-  r.roots.push({ node: base, level, why: { kind: file.editable ? 'loaded' : 'unedited' } });
+  if (!r.onDemand.has(unit.stanza) || file.isWrapper)
+    r.roots.push({ node: base, level, why: { kind: file.editable ? 'loaded' : 'unedited' } });
   if (isMain(unit)) r.roots.push({ node: unit.node, level, why: { kind: 'main' } });
   const runsNothing = (): boolean =>
     !unit.implementation?.facts.pieces.some(
@@ -106,6 +109,15 @@ export function inlineTests(file: File): NodeId[] {
   );
 }
 
+/** Once any of a library's modules stays, all its top-level code does, as that of any other library. */
+function connectOnDemand({ program, graph }: Rooting, stanza: Stanza): void {
+  const named = graph.node();
+  for (const unit of program.unitsIn(stanza)) {
+    graph.edge(unit.node, named);
+    for (const { base } of filesOf(unit)) graph.edge(named, base);
+  }
+}
+
 function addKept(r: Rooting, patterns: readonly string[]): void {
   const named = patterns.length > 0 ? [...namedPieces(r.program)] : [];
   for (const pattern of patterns) {
@@ -118,7 +130,8 @@ function addKept(r: Rooting, patterns: readonly string[]): void {
     ];
     const exposer = new Exposer(r, r.shown, (node) => addWanted(r, node, { kind: 'setting', pattern }));
     for (const entry of entries) exposer.entry(entry);
-    if (entries.length > 0) continue;
+    if (entries.length > 0 || r.program.workspace.stanzas.some(({ libraries }) => libraries.some(test)))
+      continue;
     r.warnings.push(
       `(keep ${pattern}) matches nothing.${didYouMean(
         nearest(
@@ -130,12 +143,13 @@ function addKept(r: Rooting, patterns: readonly string[]): void {
   }
 }
 
-export function findRoots(basis: Basis, matches: Matches): Roots {
-  const r: Rooting = { ...basis, matches, roots: [], shown: new Set(), warnings: [] };
+export function findRoots(basis: Basis, matches: Matches, onDemand: ReadonlySet<Stanza>): Roots {
+  const r: Rooting = { ...basis, matches, onDemand, roots: [], shown: new Set(), warnings: [] };
   const { program } = r;
   const { settings, stanzas } = program.workspace;
   for (const file of program.files) addFile(r, file);
   for (const stanza of program.unitsOf.keys()) if (isOpenToOutsiders(program, stanza)) addApi(r, stanza);
+  for (const stanza of onDemand) connectOnDemand(r, stanza);
   addKept(r, settings.keep);
   const libraries = stanzas
     .filter(({ kind }) => kind === 'library')

@@ -3,7 +3,10 @@ export type { Behaviour } from './behaviour.ts';
 export {
   exposureByName,
   exposureOfText,
+  idleStubs,
   isKnownToBePlain,
+  isThreads,
+  runsAnyCode,
   isWatchingPath,
   listedBehaviour,
   loadsPlugins,
@@ -14,8 +17,10 @@ export {
   generatedRegions,
   hidesNoCode,
   ignoresConstructorCount,
+  marksIn,
   mayBeDerivedFor,
   mayBeDropped,
+  mayRewrite,
   saysItIsGenerated,
   startsInlineTest,
 } from './preprocessors.ts';

@@ -74,3 +74,22 @@ export function watchesNoValue(unit: string): boolean {
 export function loadsPlugins(library: string): boolean {
   return /^(dynlink|findlib\.dynload|dune-site\.plugins)$/.test(library);
 }
+
+/** The same for a library that runs OCaml source, which can name anything that is linked. */
+export function runsAnyCode(library: string): boolean {
+  return (
+    loadsPlugins(library) ||
+    /^(compiler-libs\.(native-)?toplevel|utop|findlib\.top|js_of_ocaml-toplevel)$/.test(library)
+  );
+}
+
+/** To link it changes the runtime. */
+export function isThreads(library: string): boolean {
+  return /^threads(\.|$)/.test(library);
+}
+
+/** For the libraries whose C code does nothing until it is called, the names of their primitives. */
+export const idleStubs: ReadonlyMap<string, RegExp> = new Map([
+  ['unix', /^(caml_)?(unix|win)_/],
+  ['str', /^re_/],
+]);

@@ -41,3 +41,39 @@ export function mayBeDerivedFor(value: string, type: string): boolean {
     /^(pp|show|equal|compare|hash|map|iter|fold|all|gen|arb|default|encoding|jsont|globalize|(to|of|from|quickcheck|bin)_\w+)$/;
   return `_${value}_`.includes(`_${type}_`) || (type === 't' && forT.test(value));
 }
+
+/** What a source must have for a rewriter to change it, by the rewriter's name. */
+const triggers: readonly (readonly [rewriter: RegExp, trigger: RegExp])[] = [
+  [/^ppx_deriving\.show$/, /\b(show|derive)\b/],
+  [/^ppx_deriving\.eq$/, /\b(eq|derive)\b/],
+  [/^ppx_deriving\.ord$/, /\b(ord|derive)\b/],
+  [/^ppx_(deriving_yojson|yojson_conv)$/, /yojson/],
+  [/^ppx_sexp_(conv|value)$/, /sexp/],
+  [/^ppx_compare$/, /compare|equal/],
+  [/^ppx_hash$/, /hash/],
+  [/^ppx_fields_conv$/, /fields/],
+  [/^ppx_variants_conv$/, /variants/],
+  [/^ppx_enumerate$/, /enumerate|%all/],
+  [/^ppx_inline_test$/, /%(test|expect_test)/],
+  [/^ppx_expect$/, /%(test|expect)/],
+  [/^ppx_let$/, /%(bind|map|sub|arr)/],
+  [/^lwt_ppx$/, /%(lwt|finally)/],
+  [/^ppx_here$/, /%(here|call_pos)/],
+  [/^ppx_blob$/, /%blob/],
+];
+
+/** These check or instrument a whole file, or give a meaning to plain syntax. */
+const needsNoTrigger =
+  /bisect|landmarks|lint|style|js_of_ocaml|custom_printf|literal|pipebang|optint|^ppx_(jane|base|driver)$|^ppxlib$/;
+
+/** Whether a rewriter may have work, given the extensions and the attributes of the sources, each as it is written. */
+export function mayRewrite(rewriter: string, marks: readonly string[]): boolean {
+  const [, trigger = /^(?!\[@+\s*(ocaml\.|(warning|alert|deprecated|inline|live)\b))/] =
+    triggers.find(([name]) => name.test(rewriter)) ?? [];
+  return needsNoTrigger.test(rewriter) || marks.some((mark) => trigger.test(mark));
+}
+
+/** The start of each extension and attribute in a text. Comments and strings only add to them. */
+export function marksIn(text: string): string[] {
+  return [...text.matchAll(/(?=(\[@[^\]]*|[[{\w;]%+\s*[A-Za-z_][\w.]*))[^]/g)].map((found) => found[1]!);
+}

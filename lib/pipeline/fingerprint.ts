@@ -14,20 +14,25 @@ export function digest(...parts: readonly (string | Buffer)[]): string {
 /** Digests by path. */
 export type Digests = ReadonlyMap<string, string>;
 
-export function sourceDigests({ root, sources }: Workspace): Digests {
-  return new Map([...sources.keys()].map((file) => [file, digest(readBytes(path.join(root, file), file))]));
+export function sourceDigests({ root, sources, duneFiles }: Workspace): Digests {
+  return new Map(
+    [...sources.keys(), ...duneFiles.keys()].map((file) => [
+      file,
+      digest(readBytes(path.join(root, file), file)),
+    ]),
+  );
 }
 
 /** Changes with anything that a plan depends on, but for the typed trees. It is the same in every checkout. */
 export function fingerprint(workspace: Workspace, baseline: readonly BaselineEntry[]): string {
-  const { root, folders, sources, settings, context, unbuilt } = workspace;
+  const { root, folders, sources, duneFiles, settings, context, unbuilt } = workspace;
   const others = folders.flatMap((folder) =>
     folder.files
       .filter((name) => /^(\.ocamlformat.*|dune-project|dune-workspace)$/.test(name) || isStub(name))
       .map((name) => `${folder.path}/${name}`),
   );
   const hash = createHash('md5');
-  for (const file of [...sources.keys(), ...others])
+  for (const file of [...sources.keys(), ...duneFiles.keys(), ...others])
     hash.update(`${file}\0${sources.get(file)?.real}\0`).update(readBytes(path.join(root, file), file));
   const stanzas = folders.map((folder) => [folder.path, folder.status, atoms(folder.stanzas)]);
   return digest(

@@ -1,7 +1,7 @@
 // From a plan to the changes that are offered: verified, and formatted where the sources were.
 import fs from 'node:fs';
 import path from 'node:path';
-import { deletions, keepFormat, rewrite } from '../codemod/index.ts';
+import { deletions, keepDuneFormat, keepFormat, rewrite, rewriteDuneFiles } from '../codemod/index.ts';
 import { compilerSetting } from '../dune/index.ts';
 import { makePlan, type Plan } from '../findings/index.ts';
 import { ownVersion } from '../installation.ts';
@@ -88,7 +88,7 @@ function verdictOn(
 export async function makeOffer(analysis: Analysis, options: OfferOptions): Promise<Offer> {
   const { model, baseline } = analysis;
   const { program } = model;
-  const planned = textsOf(rewrite(analysis.plan.solution, []));
+  const planned = textsOf(analysis.plan.solution);
   const isIdle =
     planned.size === 0 &&
     options.unused !== 'mend' &&
@@ -112,8 +112,9 @@ export async function makeOffer(analysis: Analysis, options: OfferOptions): Prom
       );
     texts.set(file, formatted instanceof Error ? text : formatted);
   }
-  if (options.deleteFiles && !verdict.undeletable)
-    for (const [file, text] of deletions(plan)) texts.set(file, text);
+  const deleted = options.deleteFiles && !verdict.undeletable ? deletions(plan) : [];
+  for (const [file, text] of new Map([...rewriteDuneFiles(plan.solution), ...deleted]))
+    texts.set(file, text && keepDuneFormat(program.workspace, file, program.sources.get(file).text, text));
   const patches = [...texts.keys()]
     .sort()
     .map((file) => filePatch(file, program.sources.get(file).text, texts.get(file) as string | null));

@@ -123,7 +123,7 @@ async function addPlan(site: RuleSite, coverage: Coverage, outputs: Outputs): Pr
       'summary.txt',
       message([
         `The rules do not cover ${some(uncovered)}.`,
-        'Run `dune promote`, then `dune build @prune` again.',
+        'Run `dune promote` or `dune-prune init` to mend them, then `dune build @prune` again.',
       ]),
     );
   }
@@ -139,8 +139,9 @@ async function addPlan(site: RuleSite, coverage: Coverage, outputs: Outputs): Pr
     );
   for (const [file, text] of offer.texts)
     outputs.set(coverage.corrected.get(file)!, Buffer.from(text!, 'latin1'));
-  for (const [name, { analysed }] of namesOf(site, coverage, report))
-    outputs.set(`${name}.patch`, patchOf(analysed));
+  const duneFiles = new Map(workspace.stanzas.map(({ id, sexp }) => [id, sexp.file]));
+  for (const [name, { id, analysed }] of namesOf(site, coverage, report))
+    outputs.set(`${name}.patch`, patchOf([...analysed, duneFiles.get(id)!]));
   outputs.set('all.patch', patchOf([...offer.texts.keys()]));
   outputs.set('all.verified.sexp', sexpReport(report));
   const warnings = [...analysis.warnings, ...offer.warnings].map((warning) => `Warning: ${warning}`);

@@ -6,6 +6,7 @@ import type { FileFacts, Piece, StanzaFacts } from '../facts/index.ts';
 import { saysItIsGenerated } from '../ocaml/index.ts';
 import { type NodeId, nodeOf, pieceIn } from './nodes.ts';
 import { buildPath, type Origin, originOf, Sources } from './origins.ts';
+import { filesOf } from './units.ts';
 
 export interface File {
   readonly facts: FileFacts;
@@ -65,6 +66,7 @@ export class Program {
   /** Implementations are left as they are on purpose, unused definitions and all. */
   readonly interfacesOnly: boolean;
   readonly #owners: Int32Array;
+  readonly #scope: Scope;
 
   constructor(
     readonly workspace: Workspace,
@@ -74,6 +76,7 @@ export class Program {
     scope: Scope,
   ) {
     this.sources = new Sources(workspace.root);
+    this.#scope = scope;
     let size = 1;
     for (const [stanza, { files }] of facts) {
       if (files.length === 0) continue;
@@ -179,6 +182,23 @@ export class Program {
       if (shared.has(path) || copies.some((copy) => !copy.editable))
         for (const copy of copies) copy.editable = false;
     }
+  }
+
+  /** Whether a stanza's own text may be edited. It is left alone where none of its sources may be. */
+  mayEditStanza(stanza: Stanza): boolean {
+    const { only, excluded = [], interfacesOnly } = this.#scope;
+    const { file } = stanza.sexp;
+    const written = this.unitsIn(stanza)
+      .flatMap(filesOf)
+      .filter(({ origin }) => origin);
+    return (
+      this.workspace.duneFiles.get(file) === true &&
+      this.unitsOf.has(stanza) &&
+      !interfacesOnly &&
+      (written.length === 0 || written.some(({ editable }) => editable)) &&
+      !excluded.some((place) => isWithin(file, place)) &&
+      (!only || only.some((place) => isWithin(file, place)))
+    );
   }
 
   /** The units of a stanza. One that was not analysed has none. */

@@ -36,6 +36,23 @@ const remarks = {
   'optional-in-argument': 'this parameter is a function with an optional argument, which few functions fit',
 };
 
+const roles = {
+  forced: 'is linked whole, and may have an effect when it is loaded',
+  foreign: 'brings C code or flags for the linker',
+  guide: 'tells dune how to build a preprocessor or inline tests',
+  implementation: 'implements a virtual library',
+  rewriter: 'is a preprocessor',
+  threads: 'changes how the program runs',
+  unknown: 'could not be read',
+};
+
+const doubts = {
+  public: 'is public, and its outside users may rely on it; closed_world says that there are none',
+  optional: 'is optional, so its libraries decide whether it is built',
+  program: 'loads other code or is loaded by it, and that code may need any library',
+  unread: 'has code or flags that cannot be read, which may need it',
+};
+
 /** A clause that follows a colon. */
 export function reasonText(reason: Reason): string {
   switch (reason.kind) {
@@ -126,6 +143,28 @@ export function reasonText(reason: Reason): string {
       return `it is the last link to ${reason.unit}, which a plugin may need the program to have`;
     case 'load-order':
       return `it makes ${reason.first} load before ${reason.second ?? 'others'}, and one may change what the other does`;
+
+    // The entries of `(libraries ...)`.
+    case 'links':
+      return `it ${reason.library === undefined ? '' : `leads to ${reason.library}, which `}${roles[reason.role]}`;
+    case 'entry-in-doubt':
+      return `${reason.user} ${doubts[reason.doubt]}`;
+    case 'reached':
+      return `${reason.user} gets ${reason.library} through it`;
+    case 'link-order':
+      return `it makes ${reason.user} load ${reason.first} before ${reason.second}, and one may change what the other does`;
+    case 'seen-through':
+      return 'the compiler may need it to see through a type';
+    case 'no-modules':
+      return 'it has no module here, so it may be there for another compiler';
+    case 'unneeded-package':
+      return 'no stanza needs it, so it may leave the depends of its package';
+    case 'idle-rewriter':
+      return 'no source has an extension or an attribute for it to rewrite';
+    case 'entry-setting':
+      return 'the keep setting names it';
+    case 'entry-in-text':
+      return `${reason.file} names one of its modules, in code that this build does not compile`;
 
     // The user and the compiler.
     case 'baseline':

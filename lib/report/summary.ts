@@ -7,8 +7,9 @@ import { count, noun, some } from './words.ts';
 
 function byKind(removals: readonly Finding[]): string {
   const tally = new Map<string, number>();
-  for (const { kind, action } of removals) {
-    const what = action === 'unexport' ? 'export' : noun(kind);
+  for (const { kind, name, action } of removals) {
+    const isEntry = kind === 'library' && name.includes(' ');
+    const what = action === 'unexport' ? 'export' : isEntry ? 'library entry' : noun(kind);
     tally.set(what, (tally.get(what) ?? 0) + 1);
   }
   return [...tally]

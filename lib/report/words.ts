@@ -10,7 +10,7 @@ export function withCommas(n: number): string {
 export function count(
   n: number,
   singular: string,
-  plural = /s$/.test(singular) ? `${singular}es` : `${singular}s`,
+  plural = `${singular.replace(/s$/, 'se').replace(/(?<![aeo])y$/, 'ie')}s`,
 ): string {
   return `${withCommas(n)} ${n === 1 ? singular : plural}`;
 }

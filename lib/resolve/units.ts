@@ -29,7 +29,13 @@ export class UnitFinder {
       folders = new Set(loadPath.map((folder) => posix.dirname(folder.replaceAll('\\', '/'))));
       this.#loaded.set(stanza, folders);
     }
-    const isLoaded = (unit: Unit): boolean => folders.has(posix.dirname(unit.stanza.objects));
+    const { stanzas, findLibrary } = this.program.workspace;
+    const isInPath = ({ objects }: Stanza): boolean => folders.has(posix.dirname(objects));
+    // dune copies a virtual library's interfaces to its implementation, which then takes its place in the path.
+    const isLoaded = ({ stanza: home }: Unit): boolean =>
+      isInPath(home) ||
+      (home.isVirtual &&
+        stanzas.some((each) => findLibrary(each.implements ?? '', each.project) === home && isInPath(each)));
     const loaded = declared.find(isLoaded) ?? own ?? candidates.find(isLoaded);
     if (loaded) return loaded;
     return Installed.find(

@@ -1,7 +1,9 @@
 // From a complaint about the edited sources to the nodes behind it.
 import type { Change, Repair } from '../codemod/index.ts';
+import { closureOf } from '../dune/index.ts';
 import type { Piece } from '../facts/index.ts';
 import { type Finding, isRemoval, type Plan } from '../findings/index.ts';
+import { judgeEntries } from '../libraries/index.ts';
 import { subjectsOf } from '../ocaml/index.ts';
 import {
   type File,
@@ -28,7 +30,8 @@ function nodesOf(findings: readonly Finding[]): NodeId[] {
   return findings.flatMap(({ nodes }) => nodes);
 }
 
-function lastName({ name }: Finding): string {
+function lastName({ kind, name }: Finding): string {
+  if (kind === 'library') return '';
   return /\( (\S+) \)$|([\w']+)$/.exec(name)?.slice(1).find(Boolean) ?? '';
 }
 
@@ -170,6 +173,18 @@ export class Blame {
     return [...cut, ...moved];
   }
 
+  /** The entries that go from the stanzas of some files, or from the libraries that those get others through. */
+  #entriesUnder(files: readonly File[]): NodeId[] {
+    const { findLibrary } = this.plan.solution.model.program.workspace;
+    const stanzas = closureOf(
+      files.map(({ unit }) => unit.stanza),
+      findLibrary,
+    );
+    return judgeEntries(this.plan.solution).gone.flatMap(({ stanza, node }) =>
+      stanzas.has(stanza) ? node : [],
+    );
+  }
+
   /** The first of some guesses that names any node. After them comes all that goes nearby, and last everything. */
   #first(
     files: readonly File[],
@@ -218,6 +233,7 @@ export class Blame {
       () => (warning !== undefined || /generaliz/.test(message) ? this.#formerUser(complaint) : []),
       () => nodesOf(this.#named(complaint, near)),
       () => nodesOf(this.#named(complaint, this.#removals)),
+      () => (/Unbound module|\bcmi\b|abstract|alias/.test(message) ? this.#entriesUnder(files) : []),
       () =>
         /[Uu]nbound/.test(message)
           ? nodesOf(near.filter(({ kind }) => kind === 'open' || kind === 'include'))

@@ -7,7 +7,9 @@ import {
   head,
   isOutside,
   mainContext,
+  parseSexps,
   quote,
+  type Sexp,
   type Stanza,
   toPosix,
   visibleIn,
@@ -102,6 +104,18 @@ export class Scratch {
     return succeeded ? undefined : output;
   }
 
+  /** Links some programs where the typed trees are built, and returns what dune prints if one fails. */
+  async link(texts: Texts, programs: readonly string[]): Promise<string | undefined> {
+    const { name, profile } = this.program.workspace.context;
+    this.#write(texts);
+    const targets = programs.map((program) => `_build/${name}/${program}`);
+    // dune would leave the last one in place, if something that it needs fails.
+    for (const target of targets) fs.rmSync(path.join(this.folder, target), { force: true });
+    const { succeeded, output } = await duneBuild(this.folder, targets, { profile, lenient: true });
+    this.builds++;
+    return succeeded ? undefined : output;
+  }
+
   /** The alias gets a project of its own, which the root's `(dirs ...)` is made to let in. */
   #addAlias(): void {
     const { workspace, unitsOf } = this.program;
@@ -117,15 +131,30 @@ export class Scratch {
     // The file that `--workspace` named is not known here, so its context becomes a plain one.
     if (name !== mainContext(workspace.root).name)
       write('dune-workspace', `(lang dune 2.0)\n(context (default (name ${quote(name)})))\n`);
-    const { stanzas } = workspace.folders[0]!;
-    const dirs = stanzas.find((stanza) => head(stanza) === 'dirs');
-    if (!dirs || visibleIn(stanzas)(ALIAS_FOLDER)) return;
-    const text = readText(path.join(this.folder, dirs.file), dirs.file);
-    const names = workspace.folders
+    const file = this.#dirs?.file;
+    if (file) this.#put(file, this.program.sources.get(file).text);
+  }
+
+  /** The root's `(dirs ...)`, if it would keep the alias out. */
+  get #dirs(): Sexp | undefined {
+    const { stanzas } = this.program.workspace.folders[0]!;
+    return visibleIn(stanzas)(ALIAS_FOLDER) ? undefined : stanzas.find((stanza) => head(stanza) === 'dirs');
+  }
+
+  #put(file: string, text: string | null): void {
+    const copy = path.join(this.folder, file);
+    // The copy has the mode of its source, which may be read-only.
+    fs.rmSync(copy, { force: true });
+    if (text === null) return;
+    fs.writeFileSync(copy, text, 'latin1');
+    if (file !== this.#dirs?.file) return;
+    const written = readText(copy, file);
+    const { start, end } = parseSexps(written, file).find((stanza) => head(stanza) === 'dirs') ?? this.#dirs;
+    const names = this.program.workspace.folders
       .map((folder) => folder.path)
       .filter((each) => each !== '.' && !each.includes('/'));
     const admitted = [...names, ALIAS_FOLDER].map((each) => quote(each, true)).join(' ');
-    write(dirs.file, `${text.slice(0, dirs.start)}(dirs ${admitted})${text.slice(dirs.end)}`);
+    fs.writeFileSync(copy, `${written.slice(0, start)}(dirs ${admitted})${written.slice(end)}`);
   }
 
   #copy(): void {
@@ -162,10 +191,7 @@ export class Scratch {
   #write(texts: Texts): void {
     for (const file of new Set([...this.#written.keys(), ...texts.keys()])) {
       const text = texts.has(file) ? (texts.get(file) as string | null) : this.program.sources.get(file).text;
-      if (text === this.#written.get(file)) continue;
-      // The copy has the mode of its source, which may be read-only.
-      fs.rmSync(path.join(this.folder, file), { force: true });
-      if (text !== null) fs.writeFileSync(path.join(this.folder, file), text, 'latin1');
+      if (text !== this.#written.get(file)) this.#put(file, text);
     }
     this.#written = new Map(texts);
   }

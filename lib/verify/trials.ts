@@ -45,7 +45,7 @@ function failuresIn(output: string | undefined): Failure[] {
     : [{ key: '', file: undefined, message: output.trim().slice(0, 300) }];
 }
 
-type Retraction = readonly [nodes: readonly NodeId[], reason: OverrideReason];
+export type Retraction = readonly [nodes: readonly NodeId[], reason: OverrideReason];
 
 /** The plan under trial, and the means to try others. */
 interface Subject {

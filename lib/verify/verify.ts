@@ -1,14 +1,15 @@
 // Lets the compiler judge a plan: repairs what the edits orphaned, and retracts what does not compile or
 // changes the meaning of what stays.
 import path from 'node:path';
-import { type Change, type Repair, rewrite } from '../codemod/index.ts';
+import { type Change, type Repair, rewrite, rewriteDuneFiles } from '../codemod/index.ts';
 import { PruneError } from '../error.ts';
 import type { Finding, Plan } from '../findings/index.ts';
 import { isAboutUnused, isUnrelatedToRemovals } from '../ocaml/index.ts';
 import { type NodeId, Program } from '../program/index.ts';
-import type { OverrideReason, Overrides } from '../solve/index.ts';
+import type { OverrideReason, Overrides, Solution } from '../solve/index.ts';
 import { lineOf, readable } from '../source/index.ts';
 import { Blame } from './blame.ts';
+import { linkRetractions } from './linking.ts';
 import { alterations } from './meaning.ts';
 import { type Complaint, describe } from './messages.ts';
 import { Scratch, type Texts } from './scratch.ts';
@@ -46,8 +47,13 @@ export function overridesOf({ kept, dropped }: Pick<Verdict, 'kept' | 'dropped'>
   return { kept: new Map(kept), dropped: new Set(dropped) };
 }
 
-export function textsOf(changes: ReadonlyMap<string, Change>): Map<string, string> {
+function codeOf(changes: ReadonlyMap<string, Change>): Map<string, string> {
   return new Map([...changes].map(([file, { edited }]) => [file, edited.text]));
+}
+
+/** All the files that a solution changes, given its changes to the code. */
+export function textsOf(solution: Solution, changes = rewrite(solution, [])): Map<string, string> {
+  return new Map([...codeOf(changes), ...rewriteDuneFiles(solution)]);
 }
 
 export async function verify({
@@ -65,11 +71,12 @@ export async function verify({
     repairs: [] as Repair[],
   };
   const scratch = new Scratch(path.join(state, 'scratch'), program);
+  const announce = (): void => onBuild(scratch.builds + 1);
   const build = (texts: Texts): Promise<Complaint[]> => {
-    onBuild(scratch.builds + 1);
+    announce();
     return scratch.build(texts);
   };
-  const trials = new Trials(scratch, () => onBuild(scratch.builds + 1));
+  const trials = new Trials(scratch, announce);
   const cleanUp = (): void => scratch.remove();
   /** The warnings of the sources as they are. It costs a build, so it waits until a warning is in doubt. */
   let existing: Set<string> | undefined;
@@ -104,7 +111,8 @@ export async function verify({
       const plan = planFor(overridesOf(verdict));
       const changes = rewrite(plan.solution, verdict.repairs);
       const blame = new Blame(plan, changes);
-      const complaints = (await build(textsOf(changes))).filter(matters);
+      const texts = textsOf(plan.solution, changes);
+      const complaints = (await build(texts)).filter(matters);
       const errors = complaints.filter(({ warning }) => warning === undefined);
       const altered =
         errors.length > 0
@@ -122,7 +130,7 @@ export async function verify({
       }
       if (altered.length > 0) continue;
       // An error in a copy that holds no edit is the project's own, and learning the warnings reports it.
-      if (errors.length === 0 ? complaints.length > 0 : changes.size === 0)
+      if (errors.length === 0 ? complaints.length > 0 : texts.size === 0)
         existing ??= await learnExisting(plan);
       const isNew = (complaint: Complaint): boolean => !existing!.has(blame.key(complaint));
       const faults =
@@ -151,17 +159,17 @@ export async function verify({
       }
       if (JSON.stringify(verdict) !== before) continue;
       const textsKeeping = (findings: readonly Finding[]): Texts => {
-        if (findings.length === 0) return textsOf(changes);
+        if (findings.length === 0) return texts;
         const kept = findings.flatMap(({ nodes }) =>
           nodes.map((node) => [node, { kind: 'retracted', message: '' }] as const),
         );
-        return textsOf(
-          rewrite(planFor(overridesOf({ kept: [...verdict.kept, ...kept], dropped: [] })).solution, []),
-        );
+        return textsOf(planFor(overridesOf({ kept: [...verdict.kept, ...kept], dropped: [] })).solution);
       };
       const spare = (): number => MAX_BUILDS - RESERVED_BUILDS - scratch.builds;
-      const retractions = await trials.retractions({ plan, changes, textsKeeping, spare });
-      if (retractions.length === 0) return await conclude(plan, textsOf(changes));
+      const retractions = await linkRetractions(scratch, plan.solution, codeOf(changes), texts, announce);
+      if (retractions.length === 0)
+        retractions.push(...(await trials.retractions({ plan, changes, textsKeeping, spare })));
+      if (retractions.length === 0) return await conclude(plan, texts);
       for (const [nodes, reason] of retractions) retract(nodes, reason);
     }
     throw new PruneError(

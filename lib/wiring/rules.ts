@@ -11,6 +11,7 @@ import {
   atoms,
   builtStanzas,
   covers,
+  field,
   fieldAtoms,
   head,
   isWithin,
@@ -48,7 +49,7 @@ function correctedName(source: string): string {
   return `${flat.replace(/^\W|[^\w.-]/g, '_').slice(-200)}${mark}.corrected`;
 }
 
-/** The sources that a plan may edit: those of the stanzas that are built, wherever they really are. */
+/** The sources and dune files that a plan may edit: those of the stanzas that are built, wherever they really are. */
 function editableSources(workspace: Workspace): string[] {
   const built = builtStanzas(workspace);
   const folders = new Set(
@@ -57,12 +58,15 @@ function editableSources(workspace: Workspace): string[] {
       .filter((folder) => built.some((stanza) => covers(stanza, folder))),
   );
   const isBuilt = (file: string): boolean => folders.has(posix.dirname(file));
-  const { sources, generation } = workspace;
+  const { sources, generation, duneFiles } = workspace;
   const origins = [...sources.keys(), ...generation.copies.keys()]
     .filter(isBuilt)
     .flatMap((file) => originsOf(file, generation));
   const real = origins.flatMap((file) => (sources.get(file)?.editable ? sources.get(file)!.real : []));
-  return [...new Set(real)].filter((file) => sources.get(file)?.editable).sort();
+  const listing = built.flatMap(({ sexp }) =>
+    field(sexp, 'libraries') && duneFiles.get(sexp.file) ? sexp.file : [],
+  );
+  return [...new Set([...real.filter((file) => sources.get(file)?.editable), ...listing])].sort();
 }
 
 /** Starting Node.js takes longer than reading most stanzas, and Windows limits the length of a command. */
@@ -169,12 +173,15 @@ const LAST_TO_OVERLOOK = 317;
 
 /** Why the `diff` of a source that is gone, with its empty correction, would offer something. */
 export function whyMisleading(
-  { sources, generation }: Workspace,
+  { root, sources, generation, duneFiles }: Workspace,
   { corrected }: Coverage,
 ): Staleness | undefined {
-  const gone = [...corrected.keys()].filter((file) => !sources.has(file));
+  const gone = [...corrected.keys()].filter((file) => !sources.has(file) && !duneFiles.has(file));
   const made = gone.find((file) => generation.generated.has(file) || generation.copies.has(file));
   if (made) return { kind: 'generated', name: made };
+  // A file that is no longer included is no longer watched, so its correction could be an old one.
+  const unwatched = gone.find((file) => !/\.mli?$/.test(file) && fs.existsSync(join(root, file)));
+  if (unwatched) return { kind: 'gone', name: unwatched };
   return gone.length > 0 && duneVersion() > LAST_TO_OVERLOOK ? { kind: 'gone', name: gone[0]! } : undefined;
 }
 

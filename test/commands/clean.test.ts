@@ -124,6 +124,24 @@ test('--delete-files also deletes a file that an earlier clean emptied', () => {
   project.ok('dune build');
 });
 
+test('--delete-files removes the stanza and the sources of a library that nothing needs', () => {
+  const project = new Project({
+    ...tiny,
+    'lib/dune':
+      '(library\n (name lib)\n (modules a)\n (libraries old))\n\n(library\n (name older)\n (modules b))\n',
+    'lib/b.ml': 'let b = 1\n',
+    'old/dune': '(library (name old) (libraries older))\n',
+    'old/old.ml': 'let () = print_int Older.B.b\n',
+    'old/old.mli': '',
+  });
+  project.ok('dune-prune clean -f --delete-files --kinds all');
+  assert.is(project.read('lib/dune'), '(library\n (name lib)\n (modules a))\n');
+  assert.equal(fs.readdirSync(project.path('lib')).sort(), ['a.ml', 'dune']);
+  assert.equal(fs.existsSync(project.path('old')) ? fs.readdirSync(project.path('old')) : [], []);
+  assert.is(project.ok('dune exec bin/main.exe').stdout, '1');
+  project.ok('dune-prune check --kinds all');
+});
+
 (succeeds('ocamlformat --version') ? test : test.skip)(
   'formatted files stay formatted, and others are not',
   () => {
