@@ -8,6 +8,9 @@ export interface Machine {
   readonly hasLibrary: (name: string) => boolean;
 }
 
+/** Only some compilers print these flags. For the others dune makes them false. */
+const OFF_UNLESS_SAID = /^(ox|parameterised_modules|spacetime|profiling|windows_unicode)$/;
+
 function variable(text: string, { context, hasLibrary }: Machine): string | undefined {
   const [, name = '', argument = ''] = /^([^:]*):?(.*)$/s.exec(text)!;
   switch (name) {
@@ -20,7 +23,7 @@ function variable(text: string, { context, hasLibrary }: Machine): string | unde
     case 'arch_sixtyfour':
       return String(compilerSetting('word_size') === '64');
     case 'ocaml-config':
-      return compilerSetting(argument);
+      return compilerSetting(argument) ?? (OFF_UNLESS_SAID.test(argument) ? 'false' : undefined);
     case 'lib-available':
       return String(hasLibrary(argument));
     case 'bin-available':

@@ -30,7 +30,7 @@ interface Onlooker {
 
 const NOTHING_GONE: ReadonlySet<Sexp> = new Set();
 
-export class Dependencies {
+class Dependencies {
   readonly onlookers: readonly Onlooker[];
   readonly #components = new Map<Stanza | string, Component>();
   readonly #direct = new Map<Component, readonly Dependency[]>();

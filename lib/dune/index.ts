@@ -1,14 +1,7 @@
 // Reads a dune workspace, and our settings in it.
 export type { Unbuilt } from './availability.ts';
 export { type BaselineEntry, baselineFile, baselineKey, formatBaseline, readBaseline } from './baseline.ts';
-export {
-  type Component,
-  type Dependencies,
-  dependenciesOf,
-  type Dependency,
-  hasForeignCode,
-  modesOf,
-} from './dependencies.ts';
+export { type Component, dependenciesOf, type Dependency, hasForeignCode, modesOf } from './dependencies.ts';
 export { describeInstalled, guidesDune } from './packages.ts';
 export { openedByFlags } from './flags.ts';
 export { madeByLateRules, originsOf } from './generation.ts';

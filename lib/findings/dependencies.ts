@@ -89,7 +89,7 @@ function rewriterAdvice({ model: { program, texts } }: Solution, stanza: Stanza)
   const files = program
     .unitsIn(stanza)
     .flatMap(filesOf)
-    .filter(({ isWrapper }) => !isWrapper);
+    .filter(({ isWrapper, origin, facts }) => !isWrapper && (origin ?? facts.pieces.length > 1));
   if (entries.length === 0 || files.some(({ origin }) => !origin)) return [];
   const marks = [
     ...files.map(({ origin }) => origin!.source.text),

@@ -4,11 +4,14 @@ import {
   type Component,
   dependenciesOf,
   field,
+  guidesDune,
   hasForeignCode,
+  head,
   modesOf,
   removesKind,
   type Sexp,
   type Stanza,
+  tail,
 } from '../dune/index.ts';
 import { runsAnyCode } from '../ocaml/index.ts';
 import { filesOf, type NodeId, type Program, type Text } from '../program/index.ts';
@@ -62,6 +65,7 @@ export function loadedOnDemand(program: Program, texts: readonly Text[]): Set<St
     stanza.implements === undefined &&
     !field(stanza.sexp, 'package') &&
     !hasForeignCode(stanza) &&
+    !guidesDune(stanza.sexp) &&
     !dependencies.mayLinkAll(stanza) &&
     program.mayEditStanza(stanza) &&
     program
@@ -78,13 +82,20 @@ export function loadedOnDemand(program: Program, texts: readonly Text[]): Set<St
       .filter((stanza) => dependencies.takesLibrariesWhole(stanza) || isOpenProgram(program, stanza))
       .map((stanza) => ({ to: dependencies.of(stanza) })),
   ]);
-  const words = [
+  const written = [
     ...folders.flatMap((folder) => atoms(folder.stanzas)),
     ...texts.flatMap(({ raw }) => raw ?? []),
   ];
-  const isLoadedAsFile = ({ names: [name] }: Stanza): boolean =>
-    words.some((word) => word.includes(`${name}.cm`) || (word.includes('%{cm') && word.includes(name!)));
-  return new Set(
-    candidates.filter((stanza) => !whole.includes(dependencies.of(stanza)) && !isLoadedAsFile(stanza)),
+  const others = folders.flatMap((folder) =>
+    folder.stanzas.map((sexp) => ({
+      sexp,
+      words: atoms(tail(sexp).filter((each) => !/^(names?|libraries|modules)$/.test(head(each) ?? ''))),
+    })),
   );
+  // A rule may take its archive, and a field such as `(backend ...)` may name it.
+  const isNamed = ({ names: [name], sexp: own }: Stanza): boolean =>
+    written.some(
+      (word) => word.includes(`${name}.cm`) || (/%\{(cm|lib)/.test(word) && word.includes(name!)),
+    ) || others.some(({ sexp, words }) => sexp !== own && head(sexp) !== 'dirs' && words.includes(name!));
+  return new Set(candidates.filter((stanza) => !whole.includes(dependencies.of(stanza)) && !isNamed(stanza)));
 }

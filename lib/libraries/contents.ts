@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type Archive, readArchive } from '../cmt/index.ts';
-import { type Component, dependenciesOf, hasForeignCode } from '../dune/index.ts';
+import { type Component, dependenciesOf, hasForeignCode, head, isWithin, tail } from '../dune/index.ts';
 import { systemCode } from '../error.ts';
 import type { Program } from '../program/index.ts';
 
@@ -47,4 +47,19 @@ export function hasInterface({ installed }: Component, unit: string): boolean {
   return (
     installed !== undefined && names.some((name) => fs.existsSync(path.join(installed.folder, `${name}.cmi`)))
   );
+}
+
+/** Whether it has headers. dune lets the C code of whatever depends on it include them. */
+export function hasHeaders({ workspace }: Program, library: Component): boolean {
+  const { stanza, installed } = library;
+  const isHeader = (name: string): boolean => /\.h(h|pp|xx)?$/.test(name);
+  if (stanza)
+    return (
+      tail(stanza.sexp).some((each) => /_headers$/.test(head(each) ?? '')) ||
+      workspace.folders.some(
+        ({ path: folder, files }) => isWithin(folder, stanza.folder) && files.some(isHeader),
+      )
+    );
+  if (!installed || hasInterface(library, 'Stdlib') || !fs.existsSync(installed.folder)) return false;
+  return fs.readdirSync(installed.folder, { recursive: true, encoding: 'utf8' }).some(isHeader);
 }

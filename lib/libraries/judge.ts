@@ -5,6 +5,7 @@ import {
   type Component,
   dependenciesOf,
   guidesDune,
+  hasForeignCode,
   head,
   projectStanzas,
   type Sexp,
@@ -14,7 +15,7 @@ import type { LibraryEntry } from '../graph/index.ts';
 import { idleStubs, isThreads } from '../ocaml/index.ts';
 import { nameTest } from '../resolve/index.ts';
 import type { OverrideReason, Solution } from '../solve/index.ts';
-import { contentsOf } from './contents.ts';
+import { contentsOf, hasHeaders } from './contents.ts';
 import { disturbance, libraryDoes, SHOWS } from './loading.ts';
 import { Needs } from './needs.ts';
 import { callsStubs, type Doubt, doubtAbout, type User, usersOf } from './users.ts';
@@ -27,7 +28,7 @@ export type EntryReason =
   | { readonly kind: 'entry-in-doubt'; readonly doubt: Doubt; readonly user: string }
   | { readonly kind: 'reached'; readonly user: string; readonly library: string }
   | { readonly kind: 'link-order'; readonly user: string; readonly first: string; readonly second: string }
-  | { readonly kind: 'seen-through' | 'no-modules' | 'entry-setting' }
+  | { readonly kind: 'seen-through' | 'headers' | 'no-modules' | 'entry-setting' }
   | { readonly kind: 'entry-in-text'; readonly file: string };
 
 interface Judgement {
@@ -96,6 +97,7 @@ class Judge {
     if (role) return { kind: 'links', role };
     if (library.installed && brought.every((each) => contentsOf(program, each)?.units.length === 0))
       return { kind: 'no-modules' };
+    if (hasForeignCode(stanza) && hasHeaders(program, library)) return { kind: 'headers' };
     const file = brought.map((each) => this.#needs.written(stanza).get(each)).find(Boolean);
     if (file) return { kind: 'entry-in-text', file };
     if (this.#hidesTransitive(stanza)) {

@@ -1,4 +1,5 @@
 // The libraries that the code which stays has to find.
+import { posix } from 'node:path';
 import { bytesFor, forEachPair, remembered } from '../collections.ts';
 import { type Component, covers, dependenciesOf, openedByFlags, type Stanza } from '../dune/index.ts';
 import { forEachUse, isApplied, type PathId, type PieceId, UNIT } from '../facts/index.ts';
@@ -99,9 +100,19 @@ export class Needs {
     return remembered(this.#written, stanza, () => {
       const { model, live } = this.solution;
       const { files, workspace } = model.program;
-      const isOwn = ({ folder, file, gate }: Text): boolean =>
-        live.has(gate) &&
-        (file ? file.unit.stanza === stanza : folder !== undefined && covers(stanza, folder));
+      // The source of a neighbour that is not built is that neighbour's, unless this stanza may compile it too.
+      const isNeighbours = ({ modules }: Text): boolean =>
+        !modules.some(stanza.modules) &&
+        [...workspace.unbuilt.keys()].some(
+          (each) => each.folder === stanza.folder && modules.some(each.modules),
+        ) &&
+        !workspace.generation.generators.has(stanza.folder) &&
+        ![...workspace.generation.copies.keys()].some((copy) => covers(stanza, posix.dirname(copy)));
+      const isOwn = (text: Text): boolean =>
+        live.has(text.gate) &&
+        (text.file
+          ? text.file.unit.stanza === stanza
+          : text.folder !== undefined && covers(stanza, text.folder) && !isNeighbours(text));
       const isGenerated = (workspace.generation.generators.get(stanza.folder) ?? []).some(
         ({ programs }) => !programs.every((name) => /^(ocamllex|ocamlyacc|menhir)$/.test(name)),
       );

@@ -12,10 +12,11 @@ import { isOpenProgram } from '../graph/index.ts';
 import { idleStubs } from '../ocaml/index.ts';
 import { entryUnits, isOpenToOutsiders, type Program, type Text } from '../program/index.ts';
 import type { Solution } from '../solve/index.ts';
+import { hasHeaders } from './contents.ts';
 import { modulesIn, type Needs } from './needs.ts';
 
 /** Why it is not known what a stanza needs. */
-export type Doubt = 'public' | 'optional' | 'program' | 'unread';
+export type Doubt = 'twin' | 'public' | 'optional' | 'program' | 'unread';
 
 export interface User {
   /** A stanza's `id`, or a file. */
@@ -31,6 +32,8 @@ export interface User {
 
 export function doubtAbout(program: Program, stanza: Stanza): Doubt | undefined {
   const { workspace, contextFolder } = program;
+  if (stanza.kind === 'library' && workspace.findLibrary(stanza.names[0]!, stanza.project) !== stanza)
+    return 'twin';
   if (isOpenToOutsiders(program, stanza)) return 'public';
   if (field(stanza.sexp, 'optional')) return 'optional';
   if (isOpenProgram(program, stanza)) return 'program';
@@ -65,7 +68,8 @@ function stanzaUser({ model: { program } }: Solution, needs: Needs, stanza: Stan
     needs: (library) =>
       needs.compiled(stanza).has(library) ||
       needs.written(stanza).has(library) ||
-      callsStubs(needs, linked, library),
+      callsStubs(needs, linked, library) ||
+      (hasForeignCode(stanza) && hasHeaders(program, library)),
   };
 }
 

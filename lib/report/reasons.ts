@@ -47,7 +47,8 @@ const roles = {
 };
 
 const doubts = {
-  public: 'is public, and its outside users may rely on it; closed_world says that there are none',
+  twin: 'replaces a library in another build, and its users there may need it',
+  public: 'is public and not closed by closed_world, so its outside users may rely on it',
   optional: 'is optional, so its libraries decide whether it is built',
   program: 'loads other code or is loaded by it, and that code may need any library',
   unread: 'has code or flags that cannot be read, which may need it',
@@ -155,6 +156,8 @@ export function reasonText(reason: Reason): string {
       return `it makes ${reason.user} load ${reason.first} before ${reason.second}, and one may change what the other does`;
     case 'seen-through':
       return 'the compiler may need it to see through a type';
+    case 'headers':
+      return "the stanza's C code may include its headers";
     case 'no-modules':
       return 'it has no module here, so it may be there for another compiler';
     case 'unneeded-package':
