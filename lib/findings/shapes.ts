@@ -8,20 +8,33 @@ import { declared, holderOf } from './advice.ts';
 import { type Finding, findingAt, isReported } from './findings.ts';
 
 /** What there is to say of a part: that it goes, that a rule keeps it, or nothing. */
-function fateOf(solution: Solution, node: NodeId): Pick<Finding, 'action' | 'reason' | 'nodes'> | undefined {
+function fateOf(
+  solution: Solution,
+  node: NodeId,
+  kept = node,
+): Pick<Finding, 'action' | 'reason' | 'nodes'> | undefined {
   const { model, live, keeper } = solution;
   const around = live.levels[model.program.parentOf(node)];
   if (!isReported(solution, model.program.fileOf(node)!) || model.frozen[node] || around === Level.dead)
     return undefined;
   if (!live.has(node)) return { action: 'remove', nodes: [node] };
-  const reason = around === Level.kept ? undefined : keeper.reasons.get(node);
+  const reason = around === Level.kept ? undefined : keeper.reasons.get(kept);
   return reason && { action: 'keep', reason, nodes: [node] };
+}
+
+/** An optional parameter also stays when a rule keeps code that runs only if it is given. */
+function keptWith({ model: { program }, live, keeper }: Solution, { file, parameter, node }: Slot): NodeId {
+  if (live.levels[node] !== Level.kept || keeper.reasons.has(node)) return node;
+  const branches = (parameter.dependents ?? []).map((piece) => nodeOf(file, piece));
+  const isInBranch = (each: NodeId): boolean =>
+    branches.includes(each) || (each !== file.base && isInBranch(program.parentOf(each)));
+  return [...keeper.reasons.keys()].find((each) => program.fileOf(each) === file && isInBranch(each)) ?? node;
 }
 
 function parameterFinding(solution: Solution, slot: Slot): Finding[] {
   const { file, header, parameter, node } = slot;
   const { name, declared: isDeclared } = file.facts.pieces[parameter.piece!]!;
-  const fate = isDeclared ? undefined : fateOf(solution, node);
+  const fate = isDeclared ? undefined : fateOf(solution, node, keptWith(solution, slot));
   if (!fate) return [];
   const isOptional = name![0] === '?' && (fate.action === 'keep' || !solution.live.has(slot.given));
   const details = { kind: isOptional ? 'optional' : 'parameter', ...fate };

@@ -118,8 +118,12 @@ export class Needs {
       );
       const sources = [
         ...model.texts.filter(isOwn).map((text) => [text.path, modulesIn(text)] as const),
-        ...(isGenerated ? files : [])
-          .filter(({ facts, unit }) => facts.quoted.length > 0 && unit.stanza.kind !== 'library')
+        ...files
+          .filter(
+            ({ facts, unit }) =>
+              facts.quoted.length > 0 &&
+              (unit.stanza === stanza || (isGenerated && unit.stanza.kind !== 'library')),
+          )
           .map(
             ({ path, facts }) => [path, facts.quoted.map(([, name]) => name.replace(/\..*/, ''))] as const,
           ),

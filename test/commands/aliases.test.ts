@@ -227,7 +227,8 @@ test('stanzas share facts rules, and an edit recomputes the facts of its own sta
     'report',
     'survey',
   ]);
-  for (const name of names) assert.match(project.read(`${OUT}/${name}.sexp`), `(file ${name}/${name}.ml)`);
+  for (const name of names)
+    assert.match(project.read(`${OUT}/${name}.sexp`), `(name ${name}) (file ${name}/dune)`);
   project.write({ 'l7/l7.ml': 'let dead x = x + 2\n' });
   assert.equal(work(), ['facts', 'l7.facts', 'report', 'survey']);
 });

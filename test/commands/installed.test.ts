@@ -24,6 +24,7 @@ function user(main, site, files = {}) {
     ...files,
   });
   const env = { OCAMLPATH: site };
+  const stanza = project.read('bin/dune');
   project.ok('dune-prune init', env);
   /** The source as a promotion would leave it. */
   return () => {
@@ -31,7 +32,7 @@ function user(main, site, files = {}) {
     assert.match(output, /dune-prune: (To remove|No dead code)/, output);
     project.ok('dune promote', env);
     const pruned = project.read('bin/main.ml');
-    project.write({ 'bin/main.ml': main });
+    project.write({ 'bin/main.ml': main, 'bin/dune': stanza });
     return pruned;
   };
 }
