@@ -1,7 +1,8 @@
 // Builds a project and analyses it, as its flags say.
+import fs from 'node:fs';
 import path from 'node:path';
 import { Decoder } from '../lib/cmt/index.ts';
-import { readBaseline } from '../lib/dune/index.ts';
+import { readBaseline, readWorkspace } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import {
   analyse,
@@ -10,10 +11,20 @@ import {
   factsCache,
   gatherFacts,
   isHalfApplied,
+  narrowedSince,
+  commitOf,
 } from '../lib/pipeline/index.ts';
 import type { Scope } from '../lib/program/index.ts';
+import { stateFolder } from '../lib/wiring/index.ts';
 import { tuneForShortRun } from './process.ts';
-import { commaList, type Flags, openProject, type Project, workspacePath } from './project.ts';
+import {
+  commaList,
+  type Flags,
+  openProject,
+  type Project,
+  workspaceOptions,
+  workspacePath,
+} from './project.ts';
 
 interface Options extends Pick<Scope, 'only' | 'interfacesOnly'> {
   /** What the baseline lists is kept. */
@@ -29,19 +40,23 @@ interface Subject extends Project {
 /** Opens a project that is about to be analysed, while the thread that decodes its typed trees starts. */
 export async function openSubject(flags: Flags): Promise<Subject> {
   const decoder = new Decoder();
-  return { ...(await openProject(flags)), decoder };
+  const project = await openProject(flags);
+  // A mistyped revision should not have to wait for a build.
+  if (flags.since !== undefined) commitOf(project.workspace.root, flags.since);
+  return { ...project, decoder };
 }
 
-export async function analyseProject(
+export type ProjectAnalysis = Analysis & { readonly failsOnUnused: boolean };
+
+async function analyseWhole(
   project: Subject,
   flags: Flags,
-  options: Options,
-): Promise<Analysis & { readonly failsOnUnused: boolean }> {
+  options: Options & Pick<Scope, 'excluded'>,
+): Promise<ProjectAnalysis> {
   const { folder, buildFolder, state, log, decoder } = project;
   const { root, context } = project.workspace;
   if (isHalfApplied(root, state))
     throw new PruneError('An earlier clean was cut short. Run `dune-prune clean` to finish it.');
-  const excluded = commaList(flags.excludeDirs).map((typed) => workspacePath(project.workspace, typed));
   const baseline = options.withBaseline ? readBaseline(root, folder) : [];
   const asItIs = {
     workspace: project.workspace,
@@ -64,10 +79,54 @@ export async function analyseProject(
     facts,
     baseline,
     contextFolder,
-    { ...options, excluded, checksCopies: true, toleratesStale: flags.build === false },
+    { ...options, checksCopies: true, toleratesStale: flags.build === false },
     flags.cache === false ? undefined : state,
   );
   log.clear();
   for (const warning of options.quiet ? [] : analysis.warnings) log.warn(warning);
   return { ...analysis, failsOnUnused };
+}
+
+/** A past revision is judged by today's settings. */
+async function analysePast(
+  { workspace: present, folder, log }: Project,
+  root: string,
+  excluded: readonly string[],
+): Promise<Analysis | undefined> {
+  if (!['dune-project', 'dune-workspace'].some((marker) => fs.existsSync(path.join(root, marker))))
+    return undefined;
+  const buildFolder = path.join(root, '_build');
+  const workspace = await readWorkspace(root, {
+    ...workspaceOptions(root, folder, buildFolder),
+    context: present.context,
+    settings: present.settings,
+    usersFrom: present.root,
+  });
+  const past = {
+    workspace,
+    folder,
+    buildFolder,
+    state: stateFolder(buildFolder),
+    log,
+    decoder: new Decoder(),
+  };
+  return workspace.stanzas.length > 0
+    ? analyseWhole(past, { cache: false }, { withBaseline: false, quiet: true, excluded })
+    : undefined;
+}
+
+export async function analyseProject(
+  project: Subject,
+  flags: Flags,
+  options: Options,
+): Promise<ProjectAnalysis> {
+  const excluded = commaList(flags.excludeDirs).map((typed) => workspacePath(project.workspace, typed));
+  const analysis = await analyseWhole(project, flags, { ...options, excluded });
+  const { since: revision } = flags;
+  if (revision === undefined) return analysis;
+  const analyseAt = (root: string): Promise<Analysis | undefined> =>
+    analysePast(project, root, excluded).catch((error: unknown) => {
+      throw error instanceof PruneError ? new PruneError(`At ${revision}: ${error.message}`) : error;
+    });
+  return narrowedSince(analysis, { ...project, revision, variant: excluded, analyseAt });
 }

@@ -15,11 +15,15 @@ import { colouredPatch, coloursFor, count, printable, some, summaryLines } from 
 import { readable } from '../lib/source/index.ts';
 import { exclusively } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
+import { onlyApproved, review } from './interactive.ts';
+import { addToSettings } from './keep.ts';
 import { type Flags, openProject, type Project, sourcePath } from './project.ts';
 
 export interface CleanFlags extends Flags {
   readonly force?: boolean;
   readonly dryRun?: boolean;
+  readonly interactive?: boolean;
+  readonly new?: boolean;
   readonly stepWise?: boolean;
   readonly deleteFiles?: boolean;
 }
@@ -89,11 +93,16 @@ export async function clean(typed: readonly string[], flags: CleanFlags): Promis
   }
   await finishPromotion(project, flags);
   const analysed = sourceDigests(project.workspace);
-  const analysis = await analyseProject(project, flags, {
-    only,
-    interfacesOnly: flags.stepWise,
-    withBaseline: false,
-  });
+  const options = { only, interfacesOnly: flags.stepWise, withBaseline: flags.new === true };
+  let analysis = await analyseProject(project, flags, options);
+  if (flags.interactive) {
+    const { approved, kept } = await review(analysis);
+    if (kept.length > 0 && !flags.dryRun) {
+      addToSettings(project, kept);
+      analysis = await analyseProject(await openSubject(flags), flags, { ...options, quiet: true });
+    }
+    analysis = onlyApproved(analysis, approved);
+  }
   const unused = flags.stepWise ? 'allow' : analysis.failsOnUnused ? 'mend' : undefined;
   const { plan, texts, patches, warnings } = await makeOffer(analysis, {
     state,
@@ -116,11 +125,12 @@ export async function clean(typed: readonly string[], flags: CleanFlags): Promis
   console.log((patch && '\n') + printable(summary.join('\n')));
   if (patches.length === 0) return;
   const canAsk = process.stdin.isTTY && process.stderr.isTTY;
-  if (flags.dryRun ?? (!flags.force && !canAsk))
+  const isChosen = flags.force ?? flags.interactive;
+  if (flags.dryRun ?? (!isChosen && !canAsk))
     return console.log(
       `Nothing was changed. ${flags.dryRun ? 'Leave out --dry-run' : 'Pass --force'} to apply it.`,
     );
-  if (!flags.force && !(await confirm(`Change ${count(patches.length, 'file')}?`)))
+  if (!isChosen && !(await confirm(`Change ${count(patches.length, 'file')}?`)))
     return console.log('Nothing was changed.');
   const { workspace: current } = await openProject(flags);
   await writing(project, () => {

@@ -6,6 +6,7 @@ import { formatNames } from '../lib/report/index.ts';
 import type { CheckFlags } from './check.ts';
 import type { CleanFlags } from './clean.ts';
 import type { InitFlags } from './init.ts';
+import type { KeepFlags } from './keep.ts';
 import type { Flags } from './project.ts';
 import type { ShowFlags } from './show.ts';
 
@@ -31,6 +32,8 @@ function withSettings(command: Command): Command {
     .option('--read-only <glob>', 'these files count as users and are never edited', collect)
     .option('--skip <glob>', 'these files are not built, and are read as text', collect)
     .option('--kinds <a,b>', 'remove only these kinds, and report the others', collect)
+    .option('--users <folder>', 'a checkout outside the workspace, whose sources count as users', collect)
+    .option('--deprecate', 'mark the unused exports of public libraries, in place of removing them')
     .option('--verify <a,b>', 'these aliases, such as @runtest, must not newly fail', collect)
     .option(
       '--advice <a,b>',
@@ -59,6 +62,8 @@ function withFormat(command: Command): Command {
 
 const NO_BUILD = ['--no-build', 'read the build folder as it is'] as const;
 
+const SINCE = ['--since <revision>', 'only what was not dead at this git revision'] as const;
+
 function makeProgram(): Command {
   const program = new Command('dune-prune')
     .description('Removes dead code from OCaml projects, as part of their dune build.')
@@ -83,6 +88,7 @@ function makeProgram(): Command {
   withFormat(program.command('show'))
     .description('List the findings. It changes nothing.')
     .argument('[path...]', 'only these files and folders')
+    .option(...SINCE)
     .option(...NO_BUILD)
     .addHelpText(
       'after',
@@ -94,6 +100,9 @@ function makeProgram(): Command {
     .description('Show the verified diff, ask, and apply it.')
     .argument('[path...]', 'edit only these; all other code counts as live')
     .option('-f, --force', 'apply without asking')
+    .addOption(new Option('-i, --interactive', 'ask about each finding').conflicts('force'))
+    .option(...SINCE)
+    .option('--new', 'leave what the baseline holds')
     .option('--dry-run', 'only show the diff')
     .option('-s, --step-wise', 'edit interfaces only')
     .option('--delete-files', 'delete dead files, and mend (modules ...) lists')
@@ -110,11 +119,31 @@ function makeProgram(): Command {
     .addHelpText('after', examples('dune-prune why Parser.parse', 'dune-prune why lib/parser.ml:42'))
     .action(async (name: string, flags: Flags) => (await import('./why.ts')).why(name, flags));
 
+  withAnalysis(program.command('keep'))
+    .description('Add a declaration to the settings, so that it stays with all that it needs.')
+    .argument('<name>', 'a name such as Parser.parse, FILE:LINE, or a pattern such as Lib.Debug.*')
+    .option('--reason <text>', 'a comment to go with it')
+    .option(...NO_BUILD)
+    .addHelpText('after', examples("dune-prune keep Parser.dump --reason 'called from the toplevel'"))
+    .action(async (name: string, flags: KeepFlags) => (await import('./keep.ts')).keep(name, flags));
+
   withFormat(program.command('check'))
     .description('Exit with 0 when there is no dead code to remove, 1 when there is, and 2 on an error.')
-    .option('--update-baseline', "accept today's findings, so that only new ones count")
+    .addOption(
+      new Option('--update-baseline', "accept today's findings, so that only new ones count").conflicts(
+        'since',
+      ),
+    )
+    .option(...SINCE)
+    .option('--strict', 'exit with 2 if a stanza that is not skipped or disabled could not be analysed')
     .option(...NO_BUILD)
-    .addHelpText('after', examples('dune-prune check --update-baseline', 'dune-prune check --format github'))
+    .addHelpText(
+      'after',
+      examples(
+        'dune-prune check --update-baseline',
+        'dune-prune check --strict --since origin/main --format github',
+      ),
+    )
     .action(async (flags: CheckFlags) => (await import('./check.ts')).check(flags));
 
   withSettings(program.command('doctor'))

@@ -13,6 +13,7 @@ import {
   toPosix,
   withSetting,
   type Workspace,
+  type WorkspaceOptions,
 } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import { Log } from '../lib/report/index.ts';
@@ -30,6 +31,9 @@ export interface Flags {
   readonly skip?: readonly string[];
   readonly kinds?: readonly string[];
   readonly verify?: readonly string[];
+  readonly users?: readonly string[];
+  readonly deprecate?: boolean;
+  readonly since?: string;
   readonly advice?: readonly string[];
   readonly excludeDirs?: readonly string[];
   readonly build?: boolean;
@@ -54,7 +58,7 @@ export function commaList(values: readonly string[] | undefined): string[] {
 }
 
 /** Flags go through the same checks as the file's settings. */
-function withFlags(start: Settings, flags: Flags): Settings {
+function withFlags(start: Settings, flags: Flags, home: string): Settings {
   const place = { file: '', line: 0, column: 0, start: 0, end: 0 };
   const sexp = (value: string | readonly unknown[]): Sexp =>
     typeof value === 'string'
@@ -67,6 +71,8 @@ function withFlags(start: Settings, flags: Flags): Settings {
     keep: flags.keep && commaList(flags.keep),
     read_only: flags.readOnly,
     skip: flags.skip,
+    users: flags.users?.map((typed) => toPosix(path.relative(home, path.resolve(typed))) || '.'),
+    deprecate: flags.deprecate && [],
     kinds: flags.kinds && commaList(flags.kinds),
     advice: flags.advice && advice,
   };
@@ -97,6 +103,19 @@ function rootOf({ root }: Flags): string {
   return fs.realpathSync(root);
 }
 
+/** What of a source tree is ours, or another project's. */
+export function workspaceOptions(
+  root: string,
+  folder: string,
+  buildFolder: string,
+): Pick<WorkspaceOptions, 'ignored' | 'hasRules' | 'home'> {
+  return {
+    ignored: [toPosix(path.relative(root, buildFolder)), ...(wiringIn(root, folder) ? [folder] : [])],
+    hasRules: (each) => wiringIn(root, each) !== undefined,
+    home: homeOf(root, folder),
+  };
+}
+
 export async function openProject(flags: Flags): Promise<Project> {
   const root = rootOf(flags);
   const folder = findFolder(root, flags.dir);
@@ -104,10 +123,8 @@ export async function openProject(flags: Flags): Promise<Project> {
   const main = mainContext(root);
   const workspace = await readWorkspace(root, {
     context: { ...main, profile: flags.profile ?? main.profile },
-    settings: withFlags(readSettings(root, folder), flags),
-    ignored: [toPosix(path.relative(root, buildFolder)), ...(wiringIn(root, folder) ? [folder] : [])],
-    hasRules: (each) => wiringIn(root, each) !== undefined,
-    home: homeOf(root, folder),
+    settings: withFlags(readSettings(root, folder), flags, path.join(root, homeOf(root, folder))),
+    ...workspaceOptions(root, folder, buildFolder),
   });
   return { workspace, folder, buildFolder, state: stateFolder(buildFolder), log: new Log(flags.verbose) };
 }

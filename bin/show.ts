@@ -1,6 +1,6 @@
 import { isWithin } from '../lib/dune/index.ts';
 import { reportOn } from '../lib/pipeline/index.ts';
-import { type FormatName, formats } from '../lib/report/index.ts';
+import { type FormatName, formats, noteAbout } from '../lib/report/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import { type Flags, sourcePath } from './project.ts';
 
@@ -20,6 +20,15 @@ export async function show(typed: readonly string[], flags: ShowFlags): Promise<
     ({ file, nodes }) =>
       isAsked(file) || nodes.some((node) => isAsked(analysis.model.program.fileOf(node)?.path ?? file)),
   );
-  const stanzas = report.stanzas.filter(({ analysed }) => paths.length === 0 || analysed.some(isAsked));
-  process.stdout.write(formats[flags.format]({ ...report, findings, stanzas }));
+  const stanzas = report.stanzas
+    .filter(({ analysed }) => paths.length === 0 || analysed.some(isAsked))
+    .map((stanza) => ({
+      ...stanza,
+      analysed: stanza.analysed.filter(isAsked),
+      text: stanza.text.filter(isAsked),
+    }));
+  const notes = paths.length === 0 ? report.notes : report.notes.flatMap((note) => noteAbout(note, isAsked));
+  process.stdout.write(
+    formats[flags.format]({ ...report, findings, stanzas, notes, text: report.text.filter(isAsked) }),
+  );
 }

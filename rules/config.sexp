@@ -4,6 +4,12 @@
 ; exports can go. To say it of some only: (closed_world lib_a lib_b)
 ;(closed_world)
 
+; Checkouts outside the workspace, whose sources count as users.
+;(users ../client ../plugin)
+
+; Mark the unused exports of closed libraries as deprecated, and keep them.
+;(deprecate)
+
 ; Keep these, and all that they use.
 ;(keep Lib.Debug.* Lib.Parser.parse_file)
 

@@ -41,7 +41,7 @@ function check({ settings, before, after }) {
   const printed = behaviour();
   project.ok('dune-prune init');
   const offer = project.run('dune build @prune');
-  assert.match(offer.output, /dune-prune: (To remove|No dead code)/, offer.output);
+  assert.match(offer.output, /dune-prune: (To remove|To deprecate|No dead code)/, offer.output);
   const report = `${offer.output}\n${project.read('_build/default/prune/out/all.verified.sexp')}`;
   const changes = Object.keys(before).some((name) => before[name] !== after[name]);
   assert.is(offer.status, changes ? 1 : 0, offer.output);

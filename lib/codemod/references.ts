@@ -60,7 +60,7 @@ export function brokenReferences({ solution, findings }: Plan): Finding[] {
   ];
   const removals = new Map<string, Finding[]>();
   for (const finding of findings) {
-    if (isRemoval(finding) && !UNCITED.has(finding.kind))
+    if (isRemoval(finding) && finding.action !== 'deprecate' && !UNCITED.has(finding.kind))
       append(removals, namesIn(finding.name).at(-1)!, finding);
   }
   if (removals.size === 0) return [];

@@ -1,11 +1,12 @@
 // Turns what is dead into edits of the sources.
 import type { MemberId } from '../facts/index.ts';
-import { isReported } from '../findings/index.ts';
+import { deprecations, isReported, markedPiece } from '../findings/index.ts';
 import { memberNode } from '../graph/index.ts';
 import { type File, filesOf } from '../program/index.ts';
 import { type Entry, openedIn, Resolver } from '../resolve/index.ts';
 import { deadPieces, isDeadUnit, type Solution } from '../solve/index.ts';
 import { Cutting } from './cuts.ts';
+import { markDeprecated } from './deprecate.ts';
 import { headerOf, removeIdleComments } from './headings.ts';
 import { removeItems } from './items.ts';
 import { removeMembersAndArms } from './lists.ts';
@@ -48,10 +49,14 @@ function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Ed
     return source.code.length === 0 ? [] : [{ start: 0, end: source.text.length, text: headerOf(source) }];
   }
   const dead = deadPieces(solution, file);
+  const marked = deprecations(solution).filter(
+    (each) => each.action === 'deprecate' && each.file === file.path,
+  );
   const fieldGoes = (reference: MemberId): boolean => !live.has(memberNode(model, file, reference));
   if (
     !pieces.some((_, i) => dead[i]) &&
     repairs.length === 0 &&
+    marked.length === 0 &&
     !file.facts.members.some((_, reference) => fieldGoes(reference))
   )
     return [];
@@ -78,6 +83,7 @@ function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Ed
   removeShells(c);
   removeWords(c);
   removeIdleComments(c);
+  for (const { nodes } of marked) markDeprecated(c, markedPiece(file, nodes[0]!)!);
   for (const repair of repairs) {
     if (repair.kind === 'variable') unbind(c, repair);
     else if (repair.kind === 'rec') removeKeyword(c, 'rec', source.before(repair.start)!.start);

@@ -9,6 +9,10 @@ export interface BaselineEntry {
   readonly kind: string;
   readonly name: string;
   readonly file: string;
+  /** It is for one run, and not from the file. */
+  readonly isPassing?: boolean;
+  /** It accepts an unused export, but not an unused definition. */
+  readonly isExportOnly?: boolean;
 }
 
 export function baselineFile(folder: string): string {

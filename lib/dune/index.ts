@@ -9,7 +9,7 @@ export { installedFolders } from './installed.ts';
 export { differingInRelease } from './release.ts';
 export { findRoot, languageVersion, mainContext, placeInRepository, projectStanzas } from './root.ts';
 export { setTest } from './sets.ts';
-export { type Advice, readSettings, type Settings, withSetting } from './settings.ts';
+export { type Advice, readSettings, type Settings, settingsFile, withSetting } from './settings.ts';
 export { atoms, field, fieldAtoms, head, lists, parseSexps, quote, type Sexp, tail } from './sexp.ts';
 export { capitalise, closureOf, covers, moduleOf, type Stanza } from './stanzas.ts';
 export { initialisingStubs, isStub } from './stubs.ts';
@@ -19,8 +19,10 @@ export {
   builtStanzas,
   companionsOf,
   readWorkspace,
-  type SourceFile,
   withBroken,
   type Workspace,
+  type WorkspaceOptions,
 } from './workspace.ts';
+export type { SourceFile } from './source-files.ts';
+export type { Checkout } from './users.ts';
 export { OPT_IN_KINDS, removesKind } from './settings.ts';

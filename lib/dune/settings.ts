@@ -37,6 +37,10 @@ export interface Settings {
   readonly kinds?: readonly string[];
   /** Patterns for the functions that the user vouches for. */
   readonly pure: readonly string[];
+  /** Checkouts outside the workspace, from the root of the project. */
+  readonly users: readonly string[];
+  /** The unused exports of closed libraries are marked, and not removed. */
+  readonly deprecate: boolean;
   readonly advice: Advice;
 }
 
@@ -48,6 +52,8 @@ const defaults: Settings = {
   pure: [],
   readOnly: [],
   skip: [],
+  users: [],
+  deprecate: false,
   advice: { style: [] },
 };
 
@@ -112,7 +118,18 @@ function aliases(setting: Sexp): string[] {
 /** The settings after one more. Lists add up. */
 export function withSetting(settings: Settings, setting: Sexp): Settings {
   if (!setting.items) throw fault(setting, `a setting is a list, such as (${setting.text}).`);
-  const names = ['closed_world', 'keep', 'read_only', 'skip', 'kinds', 'advice', 'verify', 'pure'];
+  const names = [
+    'closed_world',
+    'keep',
+    'read_only',
+    'skip',
+    'kinds',
+    'advice',
+    'verify',
+    'pure',
+    'users',
+    'deprecate',
+  ];
   switch (choice(setting, head(setting), 'setting', names)) {
     case 'closed_world':
       return {
@@ -124,6 +141,12 @@ export function withSetting(settings: Settings, setting: Sexp): Settings {
       return { ...settings, verify: [...settings.verify, ...aliases(setting)] };
     case 'keep':
       return { ...settings, keep: [...settings.keep, ...words(setting)] };
+    case 'users':
+      if (tail(setting).length === 0) throw fault(setting, 'users takes at least one folder.');
+      return { ...settings, users: [...settings.users, ...words(setting)] };
+    case 'deprecate':
+      if (tail(setting).length > 0) throw fault(setting, 'deprecate takes nothing.');
+      return { ...settings, deprecate: true };
     case 'pure':
       return { ...settings, pure: [...settings.pure, ...words(setting)] };
     case 'read_only':
@@ -148,9 +171,13 @@ export function removesKind({ kinds = USUAL_KINDS }: Settings, kind: string): bo
   return kinds.includes(kind) || kinds.includes('all');
 }
 
+export function settingsFile(folder: string): string {
+  return path.posix.join(folder, 'config.sexp');
+}
+
 /** The settings in a folder's `config.sexp`, if it has one. */
 export function readSettings(root: string, folder: string): Settings {
-  const file = path.posix.join(folder, 'config.sexp');
+  const file = settingsFile(folder);
   return fs.existsSync(path.join(root, file))
     ? readSexps(root, file).reduce(withSetting, defaults)
     : defaults;

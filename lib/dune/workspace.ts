@@ -5,24 +5,10 @@ import { readDuneFiles } from './dune-files.ts';
 import { type Generation, readGeneration } from './generation.ts';
 import type { BuildContext } from './root.ts';
 import type { Settings } from './settings.ts';
+import { kindOf, type SourceFile } from './source-files.ts';
 import { closureOf, readStanzas, type Stanza } from './stanzas.ts';
 import { type Folder, isOutside, isWithin, readTree } from './tree.ts';
-
-/** A file that may hold OCaml code. */
-export interface SourceFile {
-  readonly path: string;
-  readonly folder: Folder;
-  /** `other` is Reason, a lexer, a grammar, a template, or a variant such as `clock.ml.win32`. */
-  readonly kind: 'ocaml' | 'other' | 'cram' | 'document';
-  /** Where it is once symbolic links are followed. */
-  readonly real: string;
-  /** It may be edited. */
-  readonly editable: boolean;
-  /** The dune file or the document that reads it as data, which is a reason not to edit it. */
-  readonly reader?: string;
-  /** The `skip` setting covers it. */
-  readonly skipped: boolean;
-}
+import { type Checkout, readCheckouts } from './users.ts';
 
 export interface Workspace extends Availability {
   readonly root: string;
@@ -34,12 +20,13 @@ export interface Workspace extends Availability {
   readonly sources: ReadonlyMap<string, SourceFile>;
   /** Each file that stanzas are read from, and whether it may be edited. */
   readonly duneFiles: ReadonlyMap<string, boolean>;
+  readonly users: readonly Checkout[];
   /** The folder that is pruned. */
   readonly home: string;
   readonly warnings: readonly string[];
 }
 
-interface WorkspaceOptions {
+export interface WorkspaceOptions {
   readonly context: BuildContext;
   readonly settings: Settings;
   /** Folders that hold no sources: our own, and the build folder. */
@@ -48,15 +35,8 @@ interface WorkspaceOptions {
   readonly hasRules: (folder: string) => boolean;
   /** The project whose sources are edited, if not the whole workspace. */
   readonly home?: string;
-}
-
-function kindOf(name: string): SourceFile['kind'] | undefined {
-  if (name[0] === '.' || name.endsWith('~')) return undefined;
-  if (/\.mli?$/.test(name)) return 'ocaml';
-  if (/\.(md|mdx|mld)$/.test(name)) return 'document';
-  if (name.endsWith('.t')) return 'cram';
-  if (/\.(expected|corrected|orig|rej|bak|ref|reference|output|err|html)$/.test(name)) return undefined;
-  return /\.(ml[ilytxhg]?|rei?|eliomi?|cppo)($|[.-])/.test(name) ? 'other' : undefined;
+  /** The root that the folders of `users` start from, where this workspace is a copy of that one. */
+  readonly usersFrom?: string;
 }
 
 /** The files that some globs match. A folder stands for all that is in it. */
@@ -88,7 +68,7 @@ async function matching(
 
 export async function readWorkspace(
   root: string,
-  { context, settings, ignored, hasRules, home = '.' }: WorkspaceOptions,
+  { context, settings, ignored, hasRules, home = '.', usersFrom = root }: WorkspaceOptions,
 ): Promise<Workspace> {
   const warnings: string[] = [];
   const others: string[] = [];
@@ -145,6 +125,7 @@ export async function readWorkspace(
     generation,
     sources,
     duneFiles,
+    users: await readCheckouts(usersFrom, home, settings.users, stanzas),
     home,
     warnings,
     ...availability,

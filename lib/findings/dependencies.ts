@@ -37,7 +37,9 @@ function wordsOf(solution: Solution, project: string): Set<string> {
     .flatMap(({ path, scripted, stanzas }) =>
       scripted ? program.sources.get(`${path}/dune`).text : stanzas.flatMap(staying),
     );
-  const documents = texts.flatMap(({ folder, raw }) => (folder === undefined ? (raw ?? []) : []));
+  const documents = texts.flatMap(({ folder, raw, checkout }) =>
+    folder === undefined && !checkout ? (raw ?? []) : [],
+  );
   return new Set([...written, ...documents].flatMap(wordsIn));
 }
 

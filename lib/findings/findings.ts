@@ -18,7 +18,7 @@ import { isDeadUnit, type Solution } from '../solve/index.ts';
 import { columnOf, lineOf, NOWHERE, position } from '../source/index.ts';
 import type { Reason } from './reasons.ts';
 
-export type Action = 'remove' | 'unexport' | 'keep' | 'advise';
+export type Action = 'remove' | 'unexport' | 'deprecate' | 'keep' | 'advise';
 
 export interface Finding {
   readonly kind: string;
@@ -63,8 +63,9 @@ export const findingKinds = new Map<Piece['kind'], string>([
   ['variable', 'local'],
 ]);
 
+/** Whether it is part of the patch. A deprecation is a removal that is put off. */
 export function isRemoval({ action }: Finding): boolean {
-  return action === 'remove' || action === 'unexport';
+  return action === 'remove' || action === 'unexport' || action === 'deprecate';
 }
 
 /** The piece whose text is an item's whole declaration. */

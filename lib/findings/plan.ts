@@ -4,6 +4,7 @@ import type { PieceId } from '../facts/index.ts';
 import type { Model } from '../graph/index.ts';
 import { bindingOf, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
 import { type OverrideReason, type Overrides, type Solution, solve } from '../solve/index.ts';
+import { deprecations } from './deprecations.ts';
 import { withLibraries } from './libraries.ts';
 import { shapeFindings } from './shapes.ts';
 import { collectFindings, type Finding, findingKinds, isRemoval } from './findings.ts';
@@ -32,7 +33,11 @@ function withContents({ program }: Model, node: NodeId): NodeId[] {
 }
 
 function findingsOf(solution: Solution): Finding[] {
-  return withLibraries(solution, [...collectFindings(solution), ...shapeFindings(solution)]);
+  return withLibraries(solution, [
+    ...collectFindings(solution),
+    ...shapeFindings(solution),
+    ...deprecations(solution),
+  ]);
 }
 
 function asAdvice(finding: Finding): Finding {
@@ -59,7 +64,8 @@ export function makePlan(model: Model, baseline: readonly BaselineEntry[], overr
   const unasked: readonly string[] = OPT_IN_KINDS.filter((kind) => !removesKind(settings, kind));
   const possible = notAskedFor(model, unasked);
   const pinned = Object.entries(model.off).flatMap(([kind, node]) => (unasked.includes(kind) ? node : []));
-  const accepted = new Set(baseline.map(baselineKey));
+  const exports = new Set(baseline.map(baselineKey));
+  const accepted = new Set(baseline.filter(({ isExportOnly }) => !isExportOnly).map(baselineKey));
   const matched = new Set<string>();
   const kept = new Map(overrides.kept);
   /** What is held back, as it was first found: keeping it makes other findings of it. */
@@ -78,7 +84,7 @@ export function makePlan(model: Model, baseline: readonly BaselineEntry[], overr
     const findings = found.filter(({ kind }) => !unasked.includes(kind));
     const before = kept.size;
     for (const finding of findings.filter(isRemoval)) {
-      const isAccepted = accepted.has(baselineKey(finding));
+      const isAccepted = (finding.action === 'unexport' ? exports : accepted).has(baselineKey(finding));
       if (!isAccepted && removesKind(settings, finding.kind)) continue;
       if (isAccepted) matched.add(baselineKey(finding));
       const reason: OverrideReason = isAccepted
@@ -101,7 +107,7 @@ export function makePlan(model: Model, baseline: readonly BaselineEntry[], overr
     return {
       solution,
       findings: [...others, ...held, ...possible.map(asAdvice)],
-      outdated: baseline.filter((entry) => !matched.has(baselineKey(entry))),
+      outdated: baseline.filter((entry) => !entry.isPassing && !matched.has(baselineKey(entry))),
     };
   }
 }

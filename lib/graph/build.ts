@@ -54,7 +54,7 @@ export function buildModel(program: Program, texts: readonly Text[], shelf: Shel
   return {
     ...basis,
     ...{ frozen, matches, members, textUsers, roots, warnings, requests, parameters, methods },
-    ...{ texts, onDemand },
+    ...{ texts, onDemand, unwanted: new Set() },
     entries: connectEntries(basis, reshaping),
     arguments: constructorArguments,
     off: reshaping.off,

@@ -53,6 +53,8 @@ export interface Model extends Basis {
   /** The private libraries whose top-level code stays only if something names one of their modules. */
   readonly onDemand: ReadonlySet<Stanza>;
   readonly texts: readonly Text[];
+  /** With `(deprecate)`, what would go if the libraries were closed. */
+  readonly unwanted: ReadonlySet<NodeId>;
   readonly textUsers: TextUsers;
   readonly roots: readonly Root[];
   readonly requests: readonly Request[];

@@ -10,7 +10,7 @@ export type RequestReason =
   | { readonly kind: 'ocamldep'; readonly name: string; readonly unit: string }
   | { readonly kind: 'shadow'; readonly what: PieceKind; readonly name: string }
   | { readonly kind: 'spelled' }
-  | { readonly kind: 'quoted' | 'checked' | 'covers'; readonly file: string }
+  | { readonly kind: 'quoted' | 'outside' | 'checked' | 'covers'; readonly file: string }
   | { readonly kind: 'forces' | 'orders'; readonly file: string }
   | { readonly kind: 'derived-from'; readonly name: string }
   | { readonly kind: 'text'; readonly file: string; readonly isPart: boolean };

@@ -18,7 +18,7 @@ import { type Mentions, readMentions } from '../source/index.ts';
 import { Exposer } from './expose.ts';
 import type { Basis, Frozen, Request } from './model.ts';
 import type { Observer, RequestReason } from './reasons.ts';
-import { mayReach, type View, viewFrom } from './views.ts';
+import { mayReach, type View, viewFrom, viewFromOutside } from './views.ts';
 
 /** Where something that sees a type's layout, or reads all its fields, starts. */
 interface Seed {
@@ -62,7 +62,9 @@ class Reading {
     private readonly mentions: Mentions,
     private readonly view: View,
   ) {
-    this.#reason = { kind: 'text', file: text.path, isPart: text.file !== undefined };
+    this.#reason = text.checkout
+      ? { kind: 'outside', file: text.path }
+      : { kind: 'text', file: text.path, isPart: text.file !== undefined };
     this.#exposure = exposureOfText(mentions.names);
     this.#exposer = new Exposer(found, found.shown, (node) => this.keep(node));
   }
@@ -193,22 +195,24 @@ export function connectTexts(basis: Basis, frozen: Frozen, texts: readonly Text[
   const members = texts.length > 0 ? membersByName(found.program, frozen) : new Map<string, NodeId[]>();
   for (const text of texts) {
     const isWhole = text.file === undefined;
-    const view = remembered(views, `${isWhole} ${text.folder}`, () =>
-      viewFrom(found.program, text.folder, isWhole),
+    const { checkout } = text;
+    const view = remembered(views, checkout?.path ?? `${isWhole} ${text.folder}`, () =>
+      checkout ? viewFromOutside(found.program, checkout) : viewFrom(found.program, text.folder, isWhole),
     );
-    if (!mayReach(text, view)) continue;
+    // A user's file may get our values from another of its files, and name only their members.
+    if (!checkout && !mayReach(text, view)) continue;
     const mentions = readMentions(text.tokens());
     const reading = new Reading(found, text, mentions, view);
     for (const name of [...mentions.bare, ...view.opened])
       for (const unit of view.units.get(name) ?? []) reading.module(unitEntry(unit), name);
     for (const unit of view.own) if (text.modules.includes(unit.short)) reading.otherVersionOf(unit);
     if (text.file) reading.surroundings(text.file);
-    if (reading.units.size === 0 && !text.file) continue;
+    if (reading.units.size === 0 && !text.file && !checkout) continue;
     // The files of one folder make one program.
     if (isWhole && !text.isMinor)
       for (const unit of reading.units) append(programs, text.folder ?? text.path, unit);
     const hosts = [...reading.units, ...(text.file ? [text.file.unit] : [])].map(({ stanza }) => stanza);
-    const inReach = closureOf(hosts, found.program.workspace.findLibrary);
+    const inReach = closureOf([...hosts, ...(checkout?.possible ?? [])], found.program.workspace.findLibrary);
     for (const node of [...mentions.members].flatMap((name) => members.get(name) ?? [])) {
       const isInView = inReach.has(found.program.fileOf(node)!.unit.stanza);
       const { kind, parent } = found.program.pieceOf(node)!;

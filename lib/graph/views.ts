@@ -1,6 +1,6 @@
 // What the text in a folder can see.
 import { append } from '../collections.ts';
-import { closureOf, covers, openedByFlags } from '../dune/index.ts';
+import { type Checkout, closureOf, covers, openedByFlags } from '../dune/index.ts';
 import { bareName, entryUnits, Program, type Text, type Unit } from '../program/index.ts';
 
 export interface View {
@@ -36,6 +36,14 @@ export function viewFrom(program: Program, folder: string | undefined, isWhole: 
   );
   const anyLibrary = isOpenEnded && isWhole ? [...units.keys()] : [];
   return { units, own, opened: [...names.flatMap((name) => name.split('.')), ...anyLibrary] };
+}
+
+/** What the sources of a checkout outside the workspace can see. */
+export function viewFromOutside(program: Program, { possible, opened }: Checkout): View {
+  const units = new Map<string, Unit[]>();
+  for (const stanza of closureOf(possible, program.workspace.findLibrary))
+    for (const unit of entryUnits(program, stanza)) append(units, unit.name, unit);
+  return { units, own: [], opened: opened.flatMap((name) => name.split('.')) };
 }
 
 /** Most text, such as a test's fixtures, names none of the modules in view, and need not be split into tokens. */

@@ -84,7 +84,10 @@ function textUsers({ model: { program } }: Solution, needs: Needs, texts: readon
     }));
   return texts.flatMap((text) => {
     const modules = new Set(modulesIn(text));
-    const named = libraries.filter(({ units }) => units.some((unit) => modules.has(unit)));
+    const named = libraries.filter(
+      ({ to, units }) =>
+        text.checkout?.possible.includes(to.stanza!) ?? units.some((unit) => modules.has(unit)),
+    );
     const linked = dependencies.linked(named);
     let used: ReadonlySet<Component> | undefined;
     const needsIt = (library: Component): boolean => (used ??= needs.holders(linked, modules)).has(library);

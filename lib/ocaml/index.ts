@@ -52,6 +52,7 @@ export {
   applySpecification,
   asksToKeep,
   enabledWarnings,
+  DEPRECATION,
   isAboutUnused,
   isSilenced,
   isUnrelatedToRemovals,

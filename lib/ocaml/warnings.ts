@@ -104,7 +104,10 @@ export function isAboutUnused({ warning = 0 }: { readonly warning?: number }): b
   return subjects.has(warning) || (warning >= 32 && warning <= 39);
 }
 
-/** No removal can cause the warnings about file names, missing files and deprecation. */
+/** No removal can cause the warnings about file names and missing files. */
 export function isUnrelatedToRemovals({ warning = 0 }: { readonly warning?: number }): boolean {
-  return [3, 24, 58, 70].includes(warning);
+  return [24, 58, 70].includes(warning);
 }
+
+/** The number that the alert `deprecated` had while it was a warning. */
+export const DEPRECATION = 3;

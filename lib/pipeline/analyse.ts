@@ -13,6 +13,7 @@ import { PruneError } from '../error.ts';
 import type { StanzaFacts } from '../facts/index.ts';
 import {
   collectAdvice,
+  type Finding,
   makePlan,
   NO_OVERRIDES,
   type Plan,
@@ -20,7 +21,15 @@ import {
   withAdvice,
 } from '../findings/index.ts';
 import { buildModel, type Model } from '../graph/index.ts';
-import { collectTexts, filesOf, Program, type Scope, type Text } from '../program/index.ts';
+import {
+  collectTexts,
+  filesOf,
+  namedPieces,
+  type NodeId,
+  Program,
+  type Scope,
+  type Text,
+} from '../program/index.ts';
 import { type Report, some, unanalysedText } from '../report/index.ts';
 import type { Shelf } from '../summaries/index.ts';
 import { recallText, rememberText } from '../wiring/index.ts';
@@ -35,6 +44,26 @@ export interface Analysis {
   /** As the graph has it, before the compiler has had its say. */
   readonly plan: Plan;
   readonly warnings: readonly string[];
+  /** The findings that this run is not about. */
+  readonly hides?: (finding: Finding) => boolean;
+}
+
+/** The same analysis, where some more findings stay, with what they need. */
+export function accepting<T extends Analysis>(analysis: T, entries: readonly BaselineEntry[]): T {
+  const passing = entries.map(({ kind, name, file, isExportOnly }) => ({
+    kind,
+    name,
+    file,
+    isExportOnly,
+    isPassing: true,
+  }));
+  const baseline = [...analysis.baseline, ...passing];
+  return {
+    ...analysis,
+    baseline,
+    plan: makePlan(analysis.model, baseline, NO_OVERRIDES),
+    hides: (finding: Finding) => finding.reason?.kind === 'baseline' || analysis.hides?.(finding) === true,
+  };
 }
 
 function shelfIn(state: string): Shelf {
@@ -43,6 +72,12 @@ function shelfIn(state: string): Shelf {
     recall: (name, key) => recallText(fileOf(name), key),
     remember: (name, key, text) => rememberText(fileOf(name), key, text),
   };
+}
+
+/** Two programs of the same facts give their pieces the same nodes. */
+function deadIn(model: Model): Set<NodeId> {
+  const { live } = makePlan(model, [], NO_OVERRIDES).solution;
+  return new Set([...namedPieces(model.program)].flatMap(([, , node]) => (live.has(node) ? [] : node)));
 }
 
 /** The summaries of installed libraries are kept in `state`, if it is given. */
@@ -54,10 +89,11 @@ export function analyse(
   scope: Scope,
   state: string | undefined,
 ): Analysis {
-  const program = new Program(workspace, facts, contextFolder, {
-    ...scope,
-    held: madeByLateRules(workspace.folders, contextFolder),
-  });
+  const { settings } = workspace;
+  const held = madeByLateRules(workspace.folders, contextFolder);
+  const programOf = (seen: Workspace): Program => new Program(seen, facts, contextFolder, { ...scope, held });
+  const opened = { ...workspace, settings: { ...settings, closedWorld: false, closed: [] } };
+  const program = programOf(settings.deprecate ? opened : workspace);
   if (![...program.unitsOf.keys()].some(({ vendored }) => !vendored)) {
     const reasons = unanalysed(program).map(unanalysedText);
     throw new PruneError(
@@ -65,14 +101,20 @@ export function analyse(
     );
   }
   const texts = collectTexts(program);
-  const model = buildModel(program, texts, state === undefined ? undefined : shelfIn(state));
+  const shelf = state === undefined ? undefined : shelfIn(state);
+  const closed = settings.deprecate ? programOf(workspace) : undefined;
+  const asClosed = closed && buildModel(closed, collectTexts(closed), shelf);
+  const model = { ...buildModel(program, texts, shelf), ...(asClosed && { unwanted: deadIn(asClosed) }) };
   const stale = [...program.copies]
     .filter(([, copies]) => copies.some((copy) => copy.origin!.stale))
     .map(([file]) => file);
   const derived = [...facts.values()].find((each) => each.derived)?.derived;
   const warnings = [
     ...workspace.warnings,
-    ...model.warnings,
+    ...(asClosed ?? model).warnings,
+    ...(settings.deprecate && !settings.closedWorld && settings.closed.length === 0
+      ? ['(deprecate) marks nothing without (closed_world).']
+      : []),
     ...[...workspace.unbuilt].flatMap(([{ id }, why]) =>
       why.kind === 'broken'
         ? `${id} does not compile, so it is read as text: ${why.error}${/warning \d+.*unused/.test(why.error) ? ' `dune-prune clean` mends that.' : ''}`
@@ -94,7 +136,9 @@ export function analyse(
 
 export function reportOn(analysis: Analysis, plan: Plan): Report {
   const { program } = analysis.model;
-  const text = [...new Set(analysis.texts.flatMap(({ path, isMinor }) => (isMinor ? [] : path)))].sort();
+  const text = [
+    ...new Set(analysis.texts.flatMap(({ path, isMinor, checkout }) => ((isMinor ?? checkout) ? [] : path))),
+  ].sort();
   const folders = text.map((file) => posix.dirname(file));
   const stanzas = [...program.unitsOf]
     .filter(([{ vendored }]) => !vendored)
@@ -112,7 +156,7 @@ export function reportOn(analysis: Analysis, plan: Plan): Report {
   const findings = sortFindings([
     ...withAdvice(plan.findings, collectAdvice(plan.solution)),
     ...brokenReferences(plan),
-  ]);
+  ]).filter((finding) => !analysis.hides?.(finding));
   return {
     findings,
     stanzas,

@@ -23,6 +23,15 @@ export function sourceDigests({ root, sources, duneFiles }: Workspace): Digests 
   );
 }
 
+export function usersDigest({ users }: Workspace): string {
+  return digest(
+    ...users.flatMap(({ files, named, possible, opened }) => [
+      JSON.stringify([[named, possible].map((each) => each.map(({ id }) => id)), opened]),
+      ...files.flatMap(({ path: file, real }) => [file, digest(readBytes(real, file))]),
+    ]),
+  );
+}
+
 /** Changes with anything that a plan depends on, but for the typed trees. It is the same in every checkout. */
 export function fingerprint(workspace: Workspace, baseline: readonly BaselineEntry[]): string {
   const { root, folders, sources, duneFiles, settings, context, unbuilt } = workspace;
@@ -37,6 +46,7 @@ export function fingerprint(workspace: Workspace, baseline: readonly BaselineEnt
   const stanzas = folders.map((folder) => [folder.path, folder.status, atoms(folder.stanzas)]);
   return digest(
     hash.digest(),
+    usersDigest(workspace),
     JSON.stringify([
       stanzas,
       settings,

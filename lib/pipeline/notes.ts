@@ -39,6 +39,25 @@ export function unanalysed(program: Program): Unanalysed[] {
   ];
 }
 
+/** The same, less what the project or its settings leave out, and what only needs those. */
+export function unanalysedByAccident(program: Program): Unanalysed[] {
+  const { stanzas, unbuilt, sources, findLibrary } = program.workspace;
+  const isLeftOut = (stanza: Stanza | undefined, seen: readonly Stanza[] = []): boolean => {
+    const why = stanza && !seen.includes(stanza) ? unbuilt.get(stanza) : undefined;
+    return why?.kind === 'lacks'
+      ? why.what === 'library' && isLeftOut(findLibrary(why.name, stanza!.project), [...seen, stanza!])
+      : why?.kind === 'skipped' || why?.kind === 'disabled';
+  };
+  const isSkipped = (duneFile: string): boolean =>
+    [...sources.values()].every(
+      ({ folder, kind, skipped }) =>
+        `${folder.path}/dune` !== duneFile || kind !== 'ocaml' || skipped || folder.status !== 'normal',
+    );
+  return unanalysed(program).filter(({ name, why }) =>
+    why.kind === 'scripted' ? !isSkipped(name) : !isLeftOut(stanzas.find(({ id }) => id === name)),
+  );
+}
+
 /** The values that stay only because they are public: nothing here names them. */
 function unusedExports({ model, live }: Solution): number {
   const candidates = new Set(
@@ -61,7 +80,9 @@ function unusedExports({ model, live }: Solution): number {
 
 export function notesOn(plan: Plan, texts: readonly Text[]): Note[] {
   const notes: Note[] = [];
-  const files = [...new Set(texts.flatMap(({ path, isMinor }) => (isMinor ? [] : path)))];
+  const files = [
+    ...new Set(texts.flatMap(({ path, isMinor, checkout }) => ((isMinor ?? checkout) ? [] : path))),
+  ];
   const since = unanalysed(plan.solution.model.program);
   if (files.length + since.length > 0) notes.push({ kind: 'text', files, since });
   const { program } = plan.solution.model;
@@ -76,7 +97,7 @@ export function notesOn(plan: Plan, texts: readonly Text[]): Note[] {
   );
   if (unclosed.length > 0)
     notes.push({ kind: 'unclosed', libraries: unclosed.map(({ publicName }) => publicName!) });
-  const exports = closedWorld ? 0 : unusedExports(plan.solution);
+  const exports = closedWorld || program.workspace.settings.deprecate ? 0 : unusedExports(plan.solution);
   if (exports > 0) notes.push({ kind: 'public', exports });
   const deletable = deadUnits(plan)
     .flatMap(filesOf)

@@ -30,7 +30,9 @@ function preludesOf({ workspace, sources }: Program, folder: string): string {
 
 /** Puts before each whole text what it may rely on from the others. */
 export function withContext(program: Program, texts: readonly Text[]): Text[] {
-  const folderOf = ({ folder, path }: Text): string => folder ?? posix.dirname(path);
+  // The files of a checkout are taken to see each other.
+  const folderOf = ({ checkout, folder, path }: Text): string =>
+    checkout?.path ?? folder ?? posix.dirname(path);
   const aliases = new Map<string, (readonly [name: string, text: string])[]>();
   for (const text of texts)
     for (const [whole, name, applied] of text.raw?.matchAll(ALIAS) ?? [])

@@ -1,6 +1,7 @@
 // The OCaml that this build did not compile. It is still a user, so it is read as text.
 import { posix } from 'node:path';
 import {
+  type Checkout,
   field,
   head,
   lists,
@@ -34,6 +35,8 @@ export interface Text {
   readonly gate: NodeId;
   /** It is a few words of a file that is otherwise understood, so the reports do not list it. */
   readonly isMinor?: boolean;
+  /** It is in this checkout, outside the workspace. */
+  readonly checkout?: Checkout;
 }
 
 function isUnderMdx({ folder, path }: SourceFile): boolean {
@@ -174,10 +177,21 @@ function otherOpens({ workspace, unitsOf, contextFolder }: Program): Text[] {
   });
 }
 
+function outsideTexts({ workspace, sources }: Program): Text[] {
+  return workspace.users.flatMap((checkout) =>
+    checkout.files.map(({ path, real, kind }): Text => {
+      const { text } = sources.get(real);
+      const raw = kind === 'cram' ? cramCode(text) : kind === 'document' ? codeBlocks(text, true) : text;
+      const tokens = (): readonly Token[] => (kind === 'ocaml' ? tokenizeCode(raw) : looseTokens(raw));
+      return { path, raw, tokens, modules: [], gate: ROOT, checkout };
+    }),
+  );
+}
+
 export function collectTexts(program: Program): Text[] {
   const { sources, generation } = program.workspace;
   const compiled = new Set<string>();
-  const texts = [...ruleTexts(program), ...otherOpens(program)];
+  const texts = [...ruleTexts(program), ...otherOpens(program), ...outsideTexts(program)];
   for (const file of program.files) {
     const built = buildPath(file.facts);
     for (const ending of ['.mll', '.mly']) compiled.add(built.replace(/\.mli?$/, ending));

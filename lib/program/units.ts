@@ -38,7 +38,10 @@ function usedLibraries(program: Program): ReadonlySet<Stanza> {
           ),
         ),
     );
-    used.set(program, new Set([...needed, ...written]));
+    used.set(
+      program,
+      new Set([...needed, ...written, ...program.workspace.users.flatMap(({ named }) => named)]),
+    );
   }
   return used.get(program)!;
 }

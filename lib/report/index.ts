@@ -3,6 +3,7 @@ export { type FormatName, formatNames } from './format-names.ts';
 export { formats } from './formats.ts';
 export {
   type Note,
+  noteAbout,
   noteText,
   OUTDATED_RULES,
   stalenessText,

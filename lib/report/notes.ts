@@ -59,5 +59,18 @@ export function noteText(note: Note): string {
   }
 }
 
+/** What a note says of some files alone. */
+export function noteAbout(note: Note, isAsked: (file: string) => boolean): Note[] {
+  const narrowed: Note | undefined =
+    note.kind === 'inputs'
+      ? { ...note, files: note.files.filter(([file]) => isAsked(file)) }
+      : note.kind === 'deletable'
+        ? { ...note, files: note.files.filter(isAsked) }
+        : note.kind === 'text'
+          ? { ...note, files: note.files.filter(isAsked), since: [] }
+          : undefined;
+  return narrowed && 'files' in narrowed && narrowed.files.length > 0 ? [narrowed] : [];
+}
+
 export const OUTDATED_RULES =
   'The rules are from an earlier release, and can fail other commands where the tool is missing. Run `dune-prune init`.';

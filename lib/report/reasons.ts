@@ -84,6 +84,8 @@ export function reasonText(reason: Reason): string {
       return `without its arm for an exception, a match in ${reason.file} would evaluate its tuple in another order`;
     case 'derived-from':
       return `${reason.name} is derived from its type, and may list or count what is in that`;
+    case 'outside':
+      return `it is named in ${reason.file}, outside the workspace`;
     case 'text':
       return `it is named in ${reason.file}${reason.isPart ? ', in a part that' : ', which'} is read as text`;
 
@@ -170,6 +172,10 @@ export function reasonText(reason: Reason): string {
       return `${reason.file} names one of its modules, in code that this build does not compile`;
 
     // The user and the compiler.
+    case 'deprecated':
+      return 'it is deprecated, and goes once the settings no longer say (deprecate)';
+    case 'would-alert':
+      return 'other unused code that stays names it, so the compiler would warn if it were deprecated';
     case 'baseline':
       return 'it is in the baseline';
     case 'kind-not-listed':

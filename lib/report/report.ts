@@ -41,7 +41,7 @@ export function totalsOf(id: string, findings: readonly Finding[]): Totals {
   const lines = findings.filter(isRemoval).reduce((sum, finding) => sum + finding.lines, 0);
   return {
     id,
-    remove: of('remove'),
+    remove: of('remove') + of('deprecate'),
     unexport: of('unexport'),
     keep: of('keep'),
     advise: of('advise'),

@@ -20,31 +20,38 @@ function byKind(removals: readonly Finding[]): string {
 
 /** Without patches the plan is unverified, and its lines are those of the declarations alone. */
 export function summaryLines({ findings, notes }: Report, patches?: readonly FilePatch[]): string[] {
-  const removals = findings.filter(isRemoval);
+  const marks = findings.filter(({ action }) => action === 'deprecate').length;
+  const removals = findings.filter((each) => isRemoval(each) && each.action !== 'deprecate');
   const kept = findings.filter(({ action }) => action === 'keep');
   const retracted = kept.filter(({ reason }) =>
     ['retracted', 'altered', 'failed'].includes(reason?.kind ?? ''),
   );
   const accepted = kept.filter(({ reason }) => reason?.kind === 'baseline').length;
+  const outside = kept.filter(({ reason }) => reason?.kind === 'outside').length;
+  const others = kept.length - accepted - outside;
   const testOnly = findings.filter(({ reason }) => reason?.kind === 'tests-only').length;
   const possible = findings.filter(({ reason }) => reason?.kind === 'opt-in');
   const references = findings.filter(({ kind }) => kind === 'reference');
   const lines =
     patches?.reduce((sum, { removed, added }) => sum + removed - added, 0) ??
     removals.reduce((sum, finding) => sum + finding.lines, 0);
-  const files = patches?.length ?? new Set(removals.map(({ file }) => file)).size;
-  const what = removals.length > 0 ? byKind(removals) : 'unused names';
+  // A plan may only shorten lines.
+  const changed = patches?.reduce((sum, { removed }) => sum + removed, 0) ?? 0;
+  const size =
+    lines > 0 ? count(lines, 'line') : changed > 0 ? `it changes ${count(changed, 'line')}` : 'changes';
+  const files = patches?.length ?? new Set(findings.filter(isRemoval).map(({ file }) => file)).size;
+  const what = [
+    ...(removals.length > 0 || marks === 0 ? [`remove: ${byKind(removals) || 'unused names'}`] : []),
+    ...(marks > 0 ? [`deprecate: ${count(marks, 'export')}`] : []),
+  ].join('; to ');
   const stays = [
-    ...(kept.length > accepted
-      ? [`${count(kept.length - accepted, 'dead item')} with a reason to stay`]
-      : []),
+    ...(others > 0 ? [`${count(others, 'dead item')} with a reason to stay`] : []),
+    ...(outside > 0 ? [`${outside} named by outside users`] : []),
     ...(accepted > 0 ? [`${accepted} in the baseline`] : []),
     ...(testOnly > 0 ? [`${testOnly} used only by tests`] : []),
   ];
   return [
-    files > 0
-      ? `To remove: ${what}; ${count(lines, 'line')} in ${count(files, 'file')}.`
-      : 'No dead code to remove.',
+    files > 0 ? `To ${what}; ${size} in ${count(files, 'file')}.` : 'No dead code to remove.',
     ...(stays.length > 0 ? [`Kept: ${stays.join(', ')}.`] : []),
     ...(retracted.length > 0
       ? [`Retracted, since verification objected: ${some(retracted.map(({ name }) => name))}.`]

@@ -37,6 +37,7 @@ export function noun(kind: string): string {
 export function sentence({ kind, name, action, reason: why }: Finding): string {
   const reason = why && reasonText(why);
   if (action === 'remove') return `Unused ${noun(kind)} ${name}${reason ? `: ${reason}` : ''}.`;
+  if (action === 'deprecate') return `Unused public ${noun(kind)} ${name}, to be deprecated.`;
   if (action === 'unexport') return `Unused export of ${noun(kind)} ${name}: only its own module uses it.`;
   return action === 'keep'
     ? `Kept ${noun(kind)} ${name}: ${reason}.`

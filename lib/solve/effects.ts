@@ -1,9 +1,9 @@
 // A piece that may have an effect stays for as long as the code around it does.
 import { append } from '../collections.ts';
-import type { Judge } from '../evaluate/index.ts';
+import { type Judge, knowledgeOf } from '../evaluate/index.ts';
 import { Does } from '../facts/index.ts';
 import { isAddedByPpx, type Model } from '../graph/index.ts';
-import { type NodeId, nodeOf, pieceIn, type Unit } from '../program/index.ts';
+import { type File, type NodeId, nodeOf, pieceIn, type Unit } from '../program/index.ts';
 import type { Liveness } from './liveness.ts';
 import { isSettledByStarting } from './start-up.ts';
 
@@ -54,10 +54,21 @@ export class Effects {
     return (does & (isDerived ? Does.change : MATTERS)) !== 0;
   }
 
+  /** Nothing of a library that is loaded on demand stays until it is named, but dead code may be linking it today. */
+  #ofLoadingUnnamed(file: File): number {
+    const { judge } = knowledgeOf(this.model);
+    const whole = new Effects(this.model, this.live, judge);
+    const matters = evaluatedPieces(this.model)
+      .get(file.base)
+      ?.some((node) => whole.has(node));
+    return matters ? judge.load(judge.evaluator.root(file).home, () => true) : 0;
+  }
+
   /** What loading a unit `Does` outside itself, with the pieces that stay so far. */
   ofLoading(unit: Unit): number {
     if (this.model.textUsers.varying.has(unit)) return Does.anything;
     const file = unit.implementation;
+    if (file && !this.live.has(file.base)) return this.#ofLoadingUnnamed(file);
     const staying = (file && evaluatedPieces(this.model).get(file.base))?.filter((node) =>
       this.live.has(node),
     );

@@ -24,6 +24,8 @@ export class Keeper {
   constructor(
     private readonly model: Model,
     private readonly live: Liveness,
+    /** What the user or the compiler has asked to be left alone, alive or not. */
+    readonly overrides: ReadonlyMap<NodeId, OverrideReason>,
   ) {}
 
   keep(start: NodeId, reason: KeepReason): void {

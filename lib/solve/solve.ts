@@ -52,7 +52,7 @@ function solveWith(model: Model, overrides: Overrides, judge: Judge, refuted = n
   }
 
   live.level = Level.kept;
-  const keeper = new Keeper(model, live);
+  const keeper = new Keeper(model, live, kept);
   for (const [node, reason] of kept) keeper.keep(node, reason);
   const state = { model, live, arms, effects, exposures: new Exposures(model, live) };
   const rules = keepRules.map((start) => start(state));

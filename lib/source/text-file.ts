@@ -34,3 +34,16 @@ export function readText(file: string, shown: string): string {
     : bytes.toString('utf8');
   return text.replace(/^\uFEFF/, '');
 }
+
+/** The bytes of such a file with some lines more, in its own encoding and with its own line ends. */
+export function withLines(file: string, shown: string, lines: readonly string[]): Buffer {
+  const isThere = fs.existsSync(file);
+  const [bytes, text] = isThere ? [readBytes(file, shown), readText(file, shown)] : [Buffer.alloc(0), ''];
+  const gap = text === '' || /\n\r?\n$/.test(text) ? [] : text.endsWith('\n') ? [''] : ['', ''];
+  const order = utf16Order(bytes);
+  const added = Buffer.from(
+    [...gap, ...lines, ''].join(text.includes('\r\n') ? '\r\n' : '\n'),
+    order ? 'utf16le' : 'utf8',
+  );
+  return Buffer.concat([bytes, order === 'big' ? added.swap16() : added]);
+}

@@ -1,4 +1,5 @@
 // Reads what the compiler and dune print.
+import { DEPRECATION } from '../ocaml/index.ts';
 
 export interface Complaint {
   /** From the root of the workspace. dune's own errors may have none. */
@@ -25,8 +26,8 @@ function placesIn(text: string): Place[] {
   }));
 }
 
-/** The errors and warnings in the output of a build. Alerts are left out, since no removal causes one. */
-export function readComplaints(output: string): Complaint[] {
+/** The errors and warnings in the output of a build. Of the alerts, only that of deprecation can be our doing. */
+export function readComplaints(output: string, withAlerts = false): Complaint[] {
   const complaints: Complaint[] = [];
   let place: Place | undefined;
   // eslint-disable-next-line no-control-regex
@@ -35,7 +36,10 @@ export function readComplaints(output: string): Complaint[] {
       place = placesIn(paragraph)[0];
       continue;
     }
-    const warning = /^(?:Warning|Error \(warning) (\d+)/.exec(paragraph)?.[1];
+    const isDeprecation = withAlerts && /^(Alert|Error \(alert) deprecated\b/.test(paragraph);
+    const warning = isDeprecation
+      ? String(DEPRECATION)
+      : /^(?:Warning|Error \(warning) (\d+)/.exec(paragraph)?.[1];
     if (warning !== undefined || /^Error(?! \(alert)/.test(paragraph)) {
       const message = paragraph
         .replace(/^\s*(\d+ \|.*|\^+)$/gm, '')

@@ -223,7 +223,7 @@ export class Scratch {
     });
     this.builds++;
     const after = this.#compiledAt();
-    const complaints = readComplaints(output);
+    const complaints = readComplaints(output, this.program.workspace.settings.deprecate);
     const errors = succeeded ? [] : complaints.filter(({ warning }) => warning === undefined);
     const standing = this.#warnings.filter(
       ({ file = '' }) => after.has(file) && before.get(file) === after.get(file),
