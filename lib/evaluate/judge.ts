@@ -1,5 +1,13 @@
 // The one judgement of what evaluating code `Does`, for the workspace, the standard library and installed libraries.
-import { Does, type Effect, FILE, type Piece, type PieceId, type TermId } from '../facts/index.ts';
+import {
+  Does,
+  type Effect,
+  FILE,
+  type MemberId,
+  type Piece,
+  type PieceId,
+  type TermId,
+} from '../facts/index.ts';
 import { type File, type NodeId, nodeOf } from '../program/index.ts';
 import { Evaluator } from './evaluator.ts';
 import {
@@ -32,10 +40,11 @@ export class Judge {
   #calls = 0;
   #isForException = false;
 
-  /** What is in a piece that `isGone` is left out. */
+  /** What is in a piece that `isGone` is left out, and so is the read of a field that `isConstant`. */
   constructor(
     readonly evaluator: Evaluator,
     private readonly isGone?: (node: NodeId) => boolean,
+    private readonly isConstant?: (file: File, field: MemberId) => boolean,
   ) {}
 
   #effect(frame: Frame, effect: Effect): number {
@@ -45,6 +54,9 @@ export class Judge {
       const [owner, step] = [effect[i] as PieceId, effect[i + 1] as number];
       if (owner !== FILE && file && this.isGone?.(nodeOf(file, owner))) continue;
       const term = step < 0 ? undefined : code.terms[step as TermId];
+      const callee = file && this.isConstant && term?.[0] === 'call' ? code.terms[term[1]] : undefined;
+      if (callee?.[0] === 'primitive' && callee[3] !== undefined && this.isConstant!(file!, callee[3]))
+        continue;
       does |= term?.[0] === 'call' ? this.#call(...this.evaluator.operands(frame, term)) : -step;
     }
     return does;

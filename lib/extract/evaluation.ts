@@ -3,6 +3,7 @@ import {
   Does,
   type Effect,
   FILE,
+  type MemberId,
   NO_TERM,
   type PathId,
   type PieceId,
@@ -46,6 +47,14 @@ export class Evaluation {
   primitive({ name, arity }: Primitive): TermId {
     const key = `${name} ${arity}`;
     return this.#shared.get(key) ?? this.#share(key, ['primitive', name, arity]);
+  }
+
+  /** Logs the read of a mutable field. `member` is there if the field may be the project's. */
+  read(member: MemberId | undefined, record: TermId): void {
+    const key = `read ${member}`;
+    const term: Term =
+      member === undefined ? ['primitive', '%field0', 1] : ['primitive', '%field0', 1, member];
+    this.call(this.#shared.get(key) ?? this.#share(key, term), [record]);
   }
 
   /** A term for code further in to refer to. */

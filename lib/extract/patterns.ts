@@ -1,5 +1,5 @@
 import type { Value } from '../cmt/index.ts';
-import { Does, FILE, type MemberId, type ModuleId, type PieceId } from '../facts/index.ts';
+import { Does, FILE, type MemberId, type ModuleId, NO_TERM, type PieceId } from '../facts/index.ts';
 import { later, NOWHERE } from '../source/index.ts';
 import { noteName, underAttributes } from './attributes.ts';
 import { noteUnusedLocal } from './captures.ts';
@@ -128,7 +128,7 @@ function readRecordPattern(r: Reader, description: Value, binder: Binder): boole
     const field = fieldOf(r, heap.second(triple));
     const pattern = heap.third(triple);
     const member = field.reference;
-    if (field.isMutable) r.evaluation.does(Does.read);
+    if (field.isMutable) r.evaluation.read(member, NO_TERM);
     if (field.isPolymorphic)
       notePolymorphicParameter(r, binder.mode === 'item' && r.depth === 0 ? binder.scope : r.holder);
     if (member === undefined) {

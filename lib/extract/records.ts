@@ -28,7 +28,6 @@ export function notePacked(r: Reader, types: readonly Value[], into: PathId): vo
 }
 
 /** Reading and assigning a mutable field do what `!` and `:=` do. */
-const GET = { name: '%field0', arity: 1 };
 const SET = { name: '%setfield0', arity: 2 };
 
 export function readRecord(r: Reader, expression: Value): TermId {
@@ -90,7 +89,7 @@ export function readField(r: Reader, expression: Value, slots: Reader['v']['Texp
   nameField(r, field, heap.field(description, slots.name));
   const member = field.reference;
   if (member !== undefined) r.memberUses.add(r.owner, member);
-  if (field.isMutable) r.evaluation.call(r.evaluation.primitive(GET), [record]);
+  if (field.isMutable) r.evaluation.read(member, record);
   if (field.isPolymorphic) notePacked(r, [heap.field(expression, v.expression.exp_type)], TYPE_HIDDEN);
 }
 

@@ -1,6 +1,6 @@
 // What evaluating code does, and how values flow through it as far as that decides what a call does.
 import type { Id, Pairs } from '../collections.ts';
-import type { ModuleId, PathId, PieceId } from './ids.ts';
+import type { MemberId, ModuleId, PathId, PieceId } from './ids.ts';
 
 /** What evaluating some code may do. One that does none of these only computes and allocates. */
 export const Does = {
@@ -33,7 +33,8 @@ export type Early = readonly [count: number, effect: Effect];
  */
 export type Term =
   | readonly [kind: 'path', path: PathId]
-  | readonly [kind: 'primitive', name: string, arity: number]
+  /** With a `field`, it reads that field, which is mutable. */
+  | readonly [kind: 'primitive', name: string, arity: number, field?: MemberId]
   /** A function that compares, where it is used at a type that cannot fail or change. */
   | readonly [kind: 'flat', term: TermId]
   | readonly [kind: 'parameter', level: number, index: number]

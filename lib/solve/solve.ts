@@ -1,5 +1,5 @@
 import { Judge, knowledgeOf } from '../evaluate/index.ts';
-import { inlineTests, Level, type Model } from '../graph/index.ts';
+import { inlineTests, Level, memberNode, type Model } from '../graph/index.ts';
 import type { NodeId } from '../program/index.ts';
 import { Arms } from './arms.ts';
 import { Effects } from './effects.ts';
@@ -77,10 +77,16 @@ export function solve(model: Model, overrides: Overrides): Solution {
   const { evaluator, judge } = knowledgeOf(model);
   for (let solution = solveWith(model, overrides, judge); ;) {
     // A removal can take away the only effect of a definition, such as an assignment to a field that nothing reads.
-    const { live, effects } = solution;
-    const after = new Judge(evaluator, (node) => !live.has(node));
+    const { live, effects, keeper } = solution;
+    const isGone = (node: NodeId): boolean => !live.has(node);
+    const after = new Judge(evaluator, isGone, (file, field) => {
+      const flag = memberNode(model, file, field, 'mutable ');
+      return isGone(flag) && !model.frozen[flag];
+    });
     const remaining = new Effects(model, live, after);
-    if (effects.staying.every((node) => remaining.has(node))) return solution;
+    // Or it can make a field constant, so that an effect may pass the reads of it.
+    const isOrderKept = [...keeper.reasons.values()].some(({ kind }) => kind === 'effect-order');
+    if (!isOrderKept && effects.staying.every((node) => remaining.has(node))) return solution;
     const next = solveWith(model, overrides, after);
     // That judgement holds only while all that it left out is still gone.
     if (next.live.order.length >= live.order.length || next.live.order.some((node) => !live.has(node)))

@@ -101,9 +101,12 @@ function brought(at, members, node) {
   return members.map((member) => ({ ...member, via: [...(member.via ?? []), node] }));
 }
 
+/** Within its own file, a module also has the items that its interface leaves out. */
+const wouldHide = (at, { unlisted = [] }) => unlisted.some((name) => at.scope.has(name));
+
 function opening(at) {
   const entry = someModule(at);
-  if (!entry?.member.members.some(shaped('function'))) return;
+  if (!entry?.member.members.some(shaped('function')) || wouldHide(at, entry.member)) return;
   const node = at.graph.node();
   const ml = `open ${refer({ ...at, guard: node }, entry)}`;
   const members = brought(at, entry.member.members, node);
@@ -114,7 +117,12 @@ function opening(at) {
 
 function inclusion(at) {
   const target = someModule(at)?.member;
-  if (!target || target.members.some(({ name }) => at.exported.has(name) || at.included.has(name))) return;
+  if (
+    !target ||
+    wouldHide(at, target) ||
+    target.members.some(({ name }) => at.exported.has(name) || at.included.has(name))
+  )
+    return;
   const [node, path] = [at.graph.node(), homePath(at, target)];
   at.graph.keeps(node, target.node);
   const members = brought(at, target.members, node);

@@ -132,7 +132,8 @@ function application(at) {
     at,
     members.map(({ name, annotation }) => `val ${name} : ${annotation}`),
   );
-  return moduleItem(at, { ...member, members }, ml, `: sig${mli}end`);
+  const unlisted = result.filter((each) => !members.includes(each)).map(({ name }) => name);
+  return moduleItem(at, { ...member, members, unlisted }, ml, `: sig${mli}end`);
 }
 
 export const signatureForms = [
