@@ -46,7 +46,7 @@ export async function openSubject(flags: Flags): Promise<Subject> {
   return { ...project, decoder };
 }
 
-export type ProjectAnalysis = Analysis & { readonly failsOnUnused: boolean };
+type ProjectAnalysis = Analysis & { readonly failsOnUnused: boolean };
 
 async function analyseWhole(
   project: Subject,

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { baselineFile, formatBaseline } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import { isRemoval } from '../lib/findings/index.ts';
-import { type Analysis, makeOffer, reportOn, unanalysedByAccident } from '../lib/pipeline/index.ts';
+import { allBut, type Analysis, makeOffer, reportOn, unanalysedByAccident } from '../lib/pipeline/index.ts';
 import {
   coloursFor,
   count,
@@ -42,7 +42,7 @@ export async function check(flags: CheckFlags): Promise<void> {
       `--strict needs every stanza to be analysed, but ${some(missed.map(unanalysedText), 8)}. To leave one out, set (skip FOLDER).`,
     );
   if (flags.updateBaseline) {
-    const [file, removals] = [baselineFile(folder), analysis.plan.findings.filter(isRemoval)];
+    const [file, removals] = [baselineFile(folder), allBut(analysis).held];
     assertInside(workspace.root, file);
     const absolute = path.join(workspace.root, file);
     writeWhole(fs.existsSync(absolute) ? fs.realpathSync(absolute) : absolute, formatBaseline(removals));

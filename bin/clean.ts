@@ -1,5 +1,6 @@
 import readline from 'node:readline';
 import {
+  allBut,
   applyTexts,
   compiles,
   restOfOffer,
@@ -15,7 +16,7 @@ import { colouredPatch, coloursFor, count, printable, some, summaryLines } from 
 import { readable } from '../lib/source/index.ts';
 import { exclusively } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
-import { onlyApproved, review } from './interactive.ts';
+import { review } from './interactive.ts';
 import { addToSettings } from './keep.ts';
 import { type Flags, openProject, type Project, sourcePath } from './project.ts';
 
@@ -101,7 +102,7 @@ export async function clean(typed: readonly string[], flags: CleanFlags): Promis
       addToSettings(project, kept);
       analysis = await analyseProject(await openSubject(flags), flags, { ...options, quiet: true });
     }
-    analysis = onlyApproved(analysis, approved);
+    ({ analysis } = allBut(analysis, approved));
   }
   const unused = flags.stepWise ? 'allow' : analysis.failsOnUnused ? 'mend' : undefined;
   const { plan, texts, patches, warnings } = await makeOffer(analysis, {

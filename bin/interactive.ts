@@ -9,7 +9,7 @@ import { readable } from '../lib/source/index.ts';
 import type { Kept } from './keep.ts';
 import { explain } from './why.ts';
 
-export interface Choices {
+interface Choices {
   /** The `baselineKey` of each finding that may go. */
   readonly approved: ReadonlySet<string>;
   readonly kept: readonly Kept[];
@@ -45,17 +45,6 @@ function patternOf({ model }: Analysis, { kind, name, nodes }: Finding): string 
   }
   const whole = /^(optional|parameter)$/.test(kind) ? name.replace(/ \S+$/, '') : name;
   return [...namedPieces(model.program)].some(([each]) => each === whole) ? whole : undefined;
-}
-
-/** Leaves what was not approved, and what that leaves to be found in turn. */
-export function onlyApproved<T extends Analysis>(start: T, approved: ReadonlySet<string>): T {
-  const seen = new Set(approved);
-  for (let analysis = start; ;) {
-    const others = analysis.plan.findings.filter((each) => isRemoval(each) && !seen.has(baselineKey(each)));
-    if (others.length === 0) return analysis;
-    for (const each of others) seen.add(baselineKey(each));
-    analysis = accepting(analysis, others);
-  }
 }
 
 class Review {

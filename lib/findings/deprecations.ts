@@ -1,5 +1,6 @@
 // With `(deprecate)`, the public exports that a closed world would lose are marked, and stay.
-import { FILE, forEachUse, type Piece } from '../facts/index.ts';
+import { forEachPair } from '../collections.ts';
+import { FILE, forEachUse, isApplied, type PathId, type Piece, type PieceId } from '../facts/index.ts';
 import { Level } from '../graph/index.ts';
 import { bindingOf, type File, type NodeId, nodeOf, pieceIn, variablesOf } from '../program/index.ts';
 import { deadPieces, type Solution } from '../solve/index.ts';
@@ -32,25 +33,21 @@ function isMarked(file: File, piece: Piece): boolean {
 /** What the code that stays names or requires. The compiler would warn there. */
 function stillNamed(solution: Solution): Set<NodeId> {
   const { model, live } = solution;
-  const { program } = model;
   const named = new Set<NodeId>();
-  const add = (node: NodeId): void => {
-    for (
-      let at = node;
-      program.fileOf(at) && pieceIn(program.fileOf(at)!, at) !== FILE && !named.has(at);
-      at = program.parentOf(at)
-    )
-      named.add(at);
-  };
-  for (const file of program.files) {
-    const dead = deadPieces(solution, file);
-    forEachUse(file.facts.uses, (owner, path) => {
-      const entry = dead[owner] ? undefined : model.resolver.target(file, path).entry;
-      if (!entry) return;
-      // Within a module, its own items are named without it.
-      if (entry.file === file) named.add(entry.node);
-      else add(entry.node);
-    });
+  for (const file of model.program.files) {
+    const { paths, uses, mentions } = file.facts;
+    const [dead, seen] = [deadPieces(solution, file), new Set<PathId>()];
+    // To name an item is to name the modules on the way to it.
+    const add = (index: PathId): void => {
+      if (index < 0 || seen.has(index)) return;
+      seen.add(index);
+      const [path, { entry }] = [paths[index]!, model.resolver.target(file, index)];
+      if (entry) named.add(entry.node);
+      for (const next of isApplied(path) ? [path[2], path[3]] : [path[0]]) add(next);
+    };
+    const note = (owner: PieceId, path: PathId): void => (dead[owner] ? undefined : add(path));
+    forEachUse(uses, note);
+    forEachPair(mentions, note);
   }
   for (const [node, requirers] of model.matches.requirers)
     if (requirers.some((each) => live.has(each.node))) named.add(node);

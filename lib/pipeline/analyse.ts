@@ -48,24 +48,6 @@ export interface Analysis {
   readonly hides?: (finding: Finding) => boolean;
 }
 
-/** The same analysis, where some more findings stay, with what they need. */
-export function accepting<T extends Analysis>(analysis: T, entries: readonly BaselineEntry[]): T {
-  const passing = entries.map(({ kind, name, file, isExportOnly }) => ({
-    kind,
-    name,
-    file,
-    isExportOnly,
-    isPassing: true,
-  }));
-  const baseline = [...analysis.baseline, ...passing];
-  return {
-    ...analysis,
-    baseline,
-    plan: makePlan(analysis.model, baseline, NO_OVERRIDES),
-    hides: (finding: Finding) => finding.reason?.kind === 'baseline' || analysis.hides?.(finding) === true,
-  };
-}
-
 function shelfIn(state: string): Shelf {
   const fileOf = (name: string): string => join(state, 'summaries', name);
   return {

@@ -1,5 +1,6 @@
 // The stages in order, for the rules and the commands.
-export { accepting, analyse, type Analysis, reportOn } from './analyse.ts';
+export { accepting, allBut } from './accepting.ts';
+export { analyse, type Analysis, reportOn } from './analyse.ts';
 export { applyTexts, assertUnchanged, finishJournal, isHalfApplied } from './apply.ts';
 export { factsCache } from './facts.ts';
 export { sourceDigests } from './fingerprint.ts';

@@ -7,7 +7,8 @@ import { ownVersion } from '../installation.ts';
 import { filesOf, namedPieces, type Program } from '../program/index.ts';
 import { type Log, some } from '../report/index.ts';
 import { exclusively, recallText, rememberText } from '../wiring/index.ts';
-import { accepting, type Analysis, reportOn } from './analyse.ts';
+import { accepting, allBut } from './accepting.ts';
+import { type Analysis, reportOn } from './analyse.ts';
 import { digest, installedStamp, usersDigest } from './fingerprint.ts';
 import { commitOf, exportCommit, renamesSince } from './git.ts';
 
@@ -53,10 +54,11 @@ function pastOf(analysis: Analysis | undefined): Past {
     })),
   );
   const alive = new Set(pieces.flatMap(({ entry, isDead }) => (isDead ? [] : baselineKey(entry))));
-  const { findings } = reportOn(analysis, analysis.plan);
+  const { analysis: settled, held } = allBut(analysis);
+  const findings = [analysis.plan, settled.plan].flatMap((plan) => reportOn(analysis, plan).findings);
   return {
     dead: [
-      ...findings.filter(isRemoval).map((finding) => entryOf(finding, finding.action)),
+      ...held.map((finding) => entryOf(finding, finding.action)),
       ...[...pieces, ...files].flatMap(({ entry, isDead }) =>
         isDead ? { ...entry, isExportOnly: alive.has(baselineKey(entry)) } : [],
       ),

@@ -4,7 +4,7 @@ import { closureOf } from '../dune/index.ts';
 import type { Piece } from '../facts/index.ts';
 import { type Finding, isRemoval, type Plan } from '../findings/index.ts';
 import { judgeEntries } from '../libraries/index.ts';
-import { subjectsOf } from '../ocaml/index.ts';
+import { DEPRECATION, subjectsOf } from '../ocaml/index.ts';
 import {
   type File,
   filesByName,
@@ -224,9 +224,20 @@ export class Blame {
     ]);
   }
 
+  /** Only a mark can be the cause of a new alert. */
+  #marksBehind(message: string): readonly NodeId[] {
+    const marks = this.#removals.filter(({ action }) => action === 'deprecate');
+    const name = /deprecated\)?: (?:module type |module |class )?"?(?:[A-Z][\w']*\.)*([^\s"]+)/.exec(
+      message,
+    )?.[1];
+    const named = marks.filter((mark) => lastName(mark) === name);
+    return nodesOf(named.length > 0 ? named : marks);
+  }
+
   /** The nodes to keep for a complaint. */
   suspects(complaint: Complaint): readonly NodeId[] {
     const { message, warning } = complaint;
+    if (warning === DEPRECATION) return this.#marksBehind(message);
     const spot = this.#spot(complaint);
     const files = [complaint, ...complaint.others].flatMap(({ file = '' }) => this.#files.get(file) ?? []);
     return this.#first(files, (near) => [

@@ -171,9 +171,7 @@ test('documentation that cites what goes is reported', () => {
   const references = documented.findings().filter(({ kind }) => kind === 'reference');
   assert.equal(
     references.map(({ file, line, reason }) => `${file}:${line} ${reason}`),
-    ['doc/index.mld:3', 'lib/a.ml:1'].map(
-      (place) => `${place} a comment cites Lib.A.dead, which goes`,
-    ),
+    ['doc/index.mld:3', 'lib/a.ml:1'].map((place) => `${place} a comment cites Lib.A.dead, which goes`),
   );
 });
 

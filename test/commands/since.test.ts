@@ -63,6 +63,17 @@ test('the rest of a dead module is not new when one of its items comes into use'
   assert.equal(since(project), []);
 });
 
+test('old dead code that stays brings no finding of its own, since a revision or a baseline', () => {
+  const project = repository({
+    ...calc,
+    'lib/idle.ml': 'let used = 1\nlet pad ?(width = 1) n = n + width\nlet padded = pad 1\n',
+    'bin/main.ml': `${calc['bin/main.ml']}let () = print_int Lib.Idle.used\n`,
+  });
+  project.ok('dune-prune check --kinds all --since HEAD');
+  project.ok('dune-prune check --kinds all --update-baseline');
+  assert.not.match(project.ok('dune-prune check --kinds all').stdout, 'no longer applies');
+});
+
 test('the revision is built with the files that git ignores, in a project below the root of the repository', () => {
   const project = new Project({
     ...calc,
