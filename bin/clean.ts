@@ -16,7 +16,7 @@ import { colouredPatch, coloursFor, count, printable, some, summaryLines } from 
 import { readable } from '../lib/source/index.ts';
 import { exclusively } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
-import { review } from './interactive.ts';
+import { review, spared } from './interactive.ts';
 import { addToSettings } from './keep.ts';
 import { type Flags, openProject, type Project, sourcePath } from './project.ts';
 
@@ -97,12 +97,14 @@ export async function clean(typed: readonly string[], flags: CleanFlags): Promis
   const options = { only, interfacesOnly: flags.stepWise, withBaseline: flags.new === true };
   let analysis = await analyseProject(project, flags, options);
   if (flags.interactive) {
-    const { approved, kept } = await review(analysis);
+    const { approved, kept, analysis: reviewed } = await review(analysis);
     if (kept.length > 0 && !flags.dryRun) {
       addToSettings(project, kept);
       analysis = await analyseProject(await openSubject(flags), flags, { ...options, quiet: true });
     }
     ({ analysis } = allBut(analysis, approved));
+    const staying = spared(reviewed, analysis, approved);
+    if (staying.length > 0) console.log(printable(`What stays also needs ${some(staying)}.`));
   }
   const unused = flags.stepWise ? 'allow' : analysis.failsOnUnused ? 'mend' : undefined;
   const { plan, texts, patches, warnings } = await makeOffer(analysis, {

@@ -13,6 +13,8 @@ interface Choices {
   /** The `baselineKey` of each finding that may go. */
   readonly approved: ReadonlySet<string>;
   readonly kept: readonly Kept[];
+  /** Where what was skipped or kept stays. */
+  readonly analysis: Analysis;
 }
 
 const answers = [
@@ -47,6 +49,14 @@ function patternOf({ model }: Analysis, { kind, name, nodes }: Finding): string 
   return [...namedPieces(model.program)].some(([each]) => each === whole) ? whole : undefined;
 }
 
+/** The names of the approved findings that one analysis removes and a later one does not. */
+export function spared(before: Analysis, after: Analysis, approved: ReadonlySet<string>): string[] {
+  const going = ({ plan }: Analysis): Finding[] =>
+    plan.findings.filter((each) => each.action === 'remove' && approved.has(baselineKey(each)));
+  const left = new Set(going(after).map(baselineKey));
+  return going(before).flatMap((each) => (left.has(baselineKey(each)) ? [] : each.name));
+}
+
 class Review {
   readonly approved = new Set<string>();
   readonly kept: Kept[] = [];
@@ -54,7 +64,7 @@ class Review {
   readonly #wholeFiles = new Set<string>();
 
   constructor(
-    private analysis: Analysis,
+    public analysis: Analysis,
     /** There is nothing once the input has ended. */
     private readonly ask: (question: string) => Promise<string | undefined>,
   ) {}
@@ -64,13 +74,10 @@ class Review {
   }
 
   #skip(finding: Finding): void {
-    const before = this.#removals.filter(
-      (each) => each.action === 'remove' && this.approved.has(baselineKey(each)),
-    );
+    const before = this.analysis;
     this.#skipped.add(baselineKey(finding));
-    this.analysis = accepting(this.analysis, [finding]);
-    const left = new Set(this.#removals.filter(({ action }) => action === 'remove').map(baselineKey));
-    const needed = before.filter((each) => !left.has(baselineKey(each))).map(({ name }) => name);
+    this.analysis = accepting(before, [finding]);
+    const needed = spared(before, this.analysis, this.approved);
     if (needed.length > 0) console.log(printable(`It needs ${some(needed)}, which will stay too.`));
   }
 

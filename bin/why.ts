@@ -23,7 +23,10 @@ function explanation({ solution, findings }: Plan, name: string, nodes: readonly
       .map((node) => `  ${place(stepOf(solution, node))} declared here`);
     const who =
       mentioners.length > 0
-        ? ['Only dead code mentions it:', ...mentioners.map((step) => `  ${place(step)} ${nameOf(step)}`)]
+        ? [
+            'Only dead code mentions it:',
+            ...mentioners.map((step) => `  ${place(step)} ${step.isArm ? 'an arm in ' : ''}${nameOf(step)}`),
+          ]
         : ['Nothing mentions it.'];
     return [
       `${name} is dead${finding?.reason ? `, but ${reasonText(finding.reason)}` : ''}.`,

@@ -22,6 +22,8 @@ export interface Step {
   readonly name: string;
   /** It has no name, and `name` is that of the module that it is in. */
   readonly isTopLevel: boolean;
+  /** It is only an arm of a match there. */
+  readonly isArm?: boolean;
   readonly file: string;
   readonly line: number;
 }
@@ -135,7 +137,10 @@ export function mentionersOf(solution: Solution, targets: readonly NodeId[]): St
   for (const [file, choice] of model.members.choices) {
     for (const { piece = choice.owner, pattern } of choice.arms) {
       if (referencesIn(pattern).some((member) => targets.includes(memberNode(model, file, member))))
-        steps.push(stepOf(solution, nodeOf(file, piece), file.facts.pieces[piece]!.start));
+        steps.push({
+          ...stepOf(solution, nodeOf(file, piece), file.facts.pieces[piece]!.start),
+          isArm: true,
+        });
     }
   }
   for (const file of model.program.files) {

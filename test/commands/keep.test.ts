@@ -57,6 +57,16 @@ test('keeping for good writes the settings, and the end of the input skips the r
   assert.is(project.read('lib/b.ml'), files['lib/b.ml']);
 });
 
+test('an approved constructor that a kept function could be given is said to stay', () => {
+  const cart = 'type t = Pen | Ghost\nlet price = function Pen -> 2 | Ghost -> 0\nlet dump t = price t\n';
+  const project = new Project({ 'lib/a.ml': cart, 'bin/main.ml': 'let () = print_int Lib.A.(price Pen)\n' });
+  assert.match(
+    answering(project, 'w y k'),
+    /line 2: an arm in Lib\.A\.price\n[^]*What stays also needs Lib\.A\.t\.Ghost\./,
+  );
+  assert.is(project.read('lib/a.ml'), cart);
+});
+
 test('check, clean and @prune count a plan alike, also one that only shortens a line', () => {
   const project = new Project({
     'bin/main.ml': 'type t = A | B\nlet () = ignore A\n',
