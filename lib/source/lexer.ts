@@ -16,6 +16,16 @@ const quotedOpening = /\{(?:%%?[\w.']+\s*)?([a-z_]*)\|/y;
 const punctuation = /\[(?:@{1,3}|%{1,2}|\|)?|\|\]|;;|::|:=|:>|[(){}\],;:'`]/y;
 const operator = /[!$%&*+\-./<=>?@^|~#][!$%&*+\-./:<=>?@^|~]*/y;
 
+const reserved = new Set(
+  `_ as assert begin do done downto else end false for fun function if in lazy let match of rec then to true try when
+   while with`.split(/\s+/),
+);
+
+/** Whether a token could be a variable. The words that an expression or a pattern is made of cannot. */
+export function isName({ kind, text }: Token): boolean {
+  return kind === 'lower' && !reserved.has(text);
+}
+
 /** The end of a sticky pattern's match at `at`, or 0 when there is none. */
 export function endOf(pattern: RegExp, text: string, at: number): number {
   pattern.lastIndex = at;

@@ -7,6 +7,7 @@ import {
   arrowText,
   bodyOpener,
   isAtom,
+  isName,
   lineOf,
   rangeOf,
   shellText,
@@ -30,14 +31,24 @@ function isPlainParameter({ file, parameter: { piece, label } }: Slot): boolean 
 }
 
 /** Whether a default means the same as a `let` at the start of the body. */
-function mayMove({ effects }: SolveState, { file, header, parameter }: Slot): boolean {
+function mayMove({ effects, live }: SolveState, { file, header, parameter }: Slot): boolean {
   const { source } = file.origin!;
   const range = argumentText(source, file.facts.pieces[parameter.piece!]!);
   const opener = bodyOpener(source, range.end);
   const first = opener && source.after(opener.end)?.text;
   if (!opener || first === 'fun' || effects.does(nodeOf(file, parameter.fallback!)) !== 0) return false;
   const tokens = tokensIn(source, range);
-  const later = new Set(tokensIn(source, { start: range.end, end: opener.start }).map(({ text }) => text));
+  // The defaults that move with it keep their order, so it passes only the parameters that stay.
+  const going = header.parameters.flatMap(({ piece }) =>
+    piece === undefined || live.has(nodeOf(file, piece))
+      ? []
+      : argumentText(source, file.facts.pieces[piece]!),
+  );
+  const later = new Set(
+    tokensIn(source, { start: range.end, end: opener.start })
+      .filter((token) => !going.some(({ start, end }) => start <= token.start && token.end <= end))
+      .map(({ text }) => text),
+  );
   const sign = tokens.findIndex(({ text }) => text === '=');
   const value = sign < 0 ? [] : tokens.slice(sign + 1, -1);
   const isAnnotation = (i: number): boolean =>
@@ -46,7 +57,7 @@ function mayMove({ effects }: SolveState, { file, header, parameter }: Slot): bo
     tokens[1]!.text === '(';
   if (
     value.length === 0 ||
-    tokens.some(({ kind, text }, i) => kind === 'lower' && later.has(text) && !isAnnotation(i))
+    tokens.some((token, i) => isName(token) && later.has(token.text) && !isAnnotation(i))
   )
     return false;
   if (later.has('module') || later.has('type')) return false;
