@@ -7,7 +7,9 @@ import { hasAlert, noteIntent, underAttributes } from './attributes.ts';
 import {
   defineVariable,
   descriptionOf,
+  endsIn,
   expressionSpan,
+  lastOf,
   readBody,
   readExtras,
   readFunction,
@@ -106,11 +108,13 @@ export function readItemBindings(r: Reader, description: Value, items: PieceId[]
     // Inside an expression, the type variables in scope are those of the holder outside.
     if (r.depth++ === 0) r.holder = piece;
     const pattern = heap.field(binding, v.binding.vb_pat);
+    const expression = heap.field(binding, v.binding.vb_expr);
+    if (endsIn(r, expression, v.Texp_function.tag)) r.givenBy.set(lastOf(r, expression), piece);
     const read = (): TermId => {
       r.evaluation.does(matchEffect(r, pattern));
       const tieNames = readUnpacked(r, binding);
       tieNames?.(piece);
-      return tieNames ? NO_TERM : readDefinition(r, heap.field(binding, v.binding.vb_expr));
+      return tieNames ? NO_TERM : readDefinition(r, expression);
     };
     bind(
       r,

@@ -139,6 +139,7 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
       coercions: r.coercions.pairs,
       captures: r.captures,
       droppable: r.droppable,
+      postponed: r.postponed,
       quoted: r.quoted,
       marshalsClosures: r.marshalsClosures,
       suspensions: r.suspensions,

@@ -153,9 +153,12 @@ export function defineVariable(r: Reader, pattern: Value, term: Term): void {
 
 /** `isNamed` says that a module-level name is bound to it. */
 export function readFunction(r: Reader, expression: Value, isNamed = false): TermId {
-  return r.enclosed(r.heap.field(expression, r.v.expression.exp_loc), () =>
+  const [binding, before] = [r.givenBy.get(expression), r.uses.length];
+  const term = r.enclosed(r.heap.field(expression, r.v.expression.exp_loc), () =>
     readLambda(r, expression, isNamed),
   );
+  if (binding !== undefined) r.postponed.push([binding, before, r.uses.length]);
+  return term;
 }
 
 function readLambda(r: Reader, expression: Value, isNamed: boolean): TermId {

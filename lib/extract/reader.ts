@@ -95,6 +95,9 @@ export class Reader {
   readonly messages: [owner: PieceId, name: string][] = [];
   readonly inherits = new PairList<PieceId, PathId>();
   readonly inputs: PieceId[] = [];
+  readonly postponed: [binding: PieceId, start: number, end: number][] = [];
+  /** By the function that a module-level binding ends with, that binding. */
+  readonly givenBy = new Map<Value, PieceId>();
 
   /** The piece that what is read now belongs to. */
   owner = FILE;

@@ -242,6 +242,8 @@ export interface FileFacts {
   readonly inherits: Pairs<PieceId, PathId>;
   /** The pieces that use what the runtime learnt when the program started, such as `Sys.executable_name`. */
   readonly inputs: readonly PieceId[];
+  /** For a module-level binding that prepares something and then gives a function, the `uses` in that function. */
+  readonly postponed: readonly (readonly [binding: PieceId, start: number, end: number])[];
 }
 
 /** What it takes to follow the values of a file. */

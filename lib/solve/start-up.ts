@@ -7,22 +7,27 @@ import type { Model } from '../graph/index.ts';
 import { handlesUncaught, listedBehaviour } from '../ocaml/index.ts';
 import { bindingOf, type File, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
 
-/** By the pieces at the top of a file or a module, all that is used in them. `undefined` stands for an input. */
-const used = new WeakMap<File, Map<PieceId, (PathId | undefined)[]>>();
+const INPUT = -1;
 
-function usedIn(file: File, item: PieceId): readonly (PathId | undefined)[] {
+/** By the pieces at the top of a file or a module, where their uses are in `uses`, or `INPUT`. */
+const used = new WeakMap<File, Map<PieceId, number[]>>();
+
+/** All that an item uses, with `undefined` for an input. Unless it `isCalled`, the function that it gives does not run. */
+function usedIn(file: File, item: PieceId, isCalled: boolean): (PathId | undefined)[] {
+  const { pieces, uses, inputs, postponed } = file.facts;
   if (!used.has(file)) {
-    const { pieces, uses, inputs } = file.facts;
-    const table = new Map<PieceId, (PathId | undefined)[]>();
-    const note = (owner: PieceId, path?: PathId): void => {
-      for (let at = owner; at !== FILE; at = pieces[at]!.parent)
-        if (isItem(file, at)) append(table, at, path);
+    const table = new Map<PieceId, number[]>();
+    const note = (owner: PieceId, use: number): void => {
+      for (let at = owner; at !== FILE; at = pieces[at]!.parent) if (isItem(file, at)) append(table, at, use);
     };
-    forEachUse(uses, (owner, path) => note(owner, path));
-    for (const owner of inputs) note(owner);
+    forEachUse(uses, (owner, _path, _at, use) => note(owner, use));
+    for (const owner of inputs) note(owner, INPUT);
     used.set(file, table);
   }
-  return used.get(file)!.get(item) ?? [];
+  const [, start = 0, end = 0] = (!isCalled && postponed.find(([binding]) => binding === item)) || [];
+  return (used.get(file)!.get(item) ?? [])
+    .filter((use) => use < start || use >= end)
+    .map((use) => (use === INPUT ? undefined : (uses[use + 1] as PathId)));
 }
 
 function isItem({ facts }: File, index: PieceId): boolean {
@@ -64,7 +69,7 @@ function usesOnlyConstants(model: Model, start: NodeId): boolean {
       return false;
     else if (knowledgeOf(model).judge.piece(file, index) & (Does.change | Does.read)) return false;
     else {
-      for (const path of usedIn(file, index)) {
+      for (const path of usedIn(file, index, node !== start)) {
         const entry = path === undefined ? undefined : resolver.target(file, path).entry;
         if (!entry || (entry.outside && !listedBehaviour(entry.outside.name))) return false;
         if (!entry.outside) nodes.add(entry.node);
