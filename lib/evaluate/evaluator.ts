@@ -216,7 +216,7 @@ export class Evaluator {
         return { kind: 'structure', frame, module: term[1] };
       case 'new':
         return frame.isOwn ? OWN : UNKNOWN_VALUE;
-      case 'format':
+      case 'inert':
         return INERT;
     }
   }

@@ -251,6 +251,7 @@ export function readApplication(r: Reader, expression: Value): TermId {
   const path = isIdent ? useIdent(r, callee, 'callee') : VARIABLE;
   const supply = isIdent ? openApplication(r, expression, use, pairs) : undefined;
   if (takesPolymorphic(r, heap.field(callee, v.expression.exp_type))) notePolymorphicDefinition(r);
+  const isListed = isIdent && r.paths.standard(path)?.behaviour !== undefined;
   // Only the arguments before the first that is left out are passed now.
   const [operands, given]: [Value[], TermId[]] = [[], []];
   for (let i = 0; i < pairs.length; i++) {
@@ -260,7 +261,9 @@ export function readApplication(r: Reader, expression: Value): TermId {
     const term = supply ? supply(i, argument) : r.walk.expression(r, argument);
     if (given.length < i) continue;
     operands.push(argument);
-    given.push(term);
+    const isLeftOut =
+      isListed && optionalLabel(r, heap.first(pairs[i]!)) !== undefined && givenBy(r, argument) === 'omitted';
+    given.push(isLeftOut ? evaluation.inert : term);
   }
   if (isIdent && !r.paths.standard(path)) {
     const parameters = parametersOf(r, schemeOf(r, ident));

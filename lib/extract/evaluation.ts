@@ -18,9 +18,9 @@ const MOST_STEPS = 500;
 const ANYTHING: Effect = [FILE, -Does.anything];
 
 export class Evaluation {
-  readonly terms: Term[] = [['new'], ['format']];
+  readonly terms: Term[] = [['new'], ['inert']];
   readonly fresh = 0 as TermId;
-  readonly format = 1 as TermId;
+  readonly inert = 1 as TermId;
   level = 0;
   /** Owners and steps, laid end to end. */
   readonly #log: number[] = [];

@@ -207,7 +207,7 @@ function readDescription(r: Reader, expression: Value): TermId {
       return readApplication(r, expression);
     case v.Texp_construct.tag:
       readConstructions(r, expression);
-      return isInertLiteral(r, description) ? r.evaluation.format : NO_TERM;
+      return isInertLiteral(r, description) ? r.evaluation.inert : NO_TERM;
     case v.Texp_let.tag:
       return (r.preprocessed ? undefined : readShortened(r, description)) ?? readLet(r, expression);
     case v.Texp_function.tag:

@@ -44,5 +44,5 @@ export type Term =
   | readonly [kind: 'structure', module: ModuleId]
   /** A new mutable block. */
   | readonly [kind: 'new']
-  /** A format that calls none of its arguments. */
-  | readonly [kind: 'format'];
+  /** A format that calls none of its arguments, or an optional function that is left out. */
+  | readonly [kind: 'inert'];

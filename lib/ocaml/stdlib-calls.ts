@@ -46,6 +46,8 @@ export const standardCalls = behaviours({
 
   // Functions that are given one.
   'f1 _': [
+    // The number that it draws cannot be seen. Its first argument is optional.
+    'Domain.DLS.new_key',
     ...within('List', 'map rev_map iter filter find_all filter_map concat_map exists for_all partition'),
     ...within('List', 'find_opt find_map partition_map'),
     ...within('String', 'map iter exists for_all'),

@@ -38,7 +38,11 @@ test('each listed function has the parameters that the table gives it', () => {
     assert.is(parameters.length, actual.length, `${name} :${type}`);
     parameters.forEach((use, i) => {
       if (typeof use === 'number')
-        assert.is(parametersIn(actual[i].replace(/^\w+:|^\(|\)$/g, '').replace(/^\(/, '')).length, use, name);
+        assert.is(
+          parametersIn(actual[i].replace(/^\??\w+:|^\(|\)$/g, '').replace(/^\(/, '')).length,
+          use,
+          name,
+        );
     });
   }
 });
