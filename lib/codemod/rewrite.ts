@@ -1,8 +1,8 @@
 // Turns what is dead into edits of the sources.
 import type { MemberId } from '../facts/index.ts';
-import { deprecations, isReported, markedPiece } from '../findings/index.ts';
+import { deprecations, isReported } from '../findings/index.ts';
 import { memberNode } from '../graph/index.ts';
-import { type File, filesOf } from '../program/index.ts';
+import { type File, filesOf, pieceIn } from '../program/index.ts';
 import { type Entry, openedIn, Resolver } from '../resolve/index.ts';
 import { deadPieces, isDeadUnit, type Solution } from '../solve/index.ts';
 import { Cutting } from './cuts.ts';
@@ -83,7 +83,7 @@ function editsOf(solution: Solution, file: File, repairs: readonly Repair[]): Ed
   removeShells(c);
   removeWords(c);
   removeIdleComments(c);
-  for (const { nodes } of marked) markDeprecated(c, markedPiece(file, nodes[0]!)!);
+  for (const { nodes } of marked) markDeprecated(c, file.facts.pieces[pieceIn(file, nodes[0]!)]!);
   for (const repair of repairs) {
     if (repair.kind === 'variable') unbind(c, repair);
     else if (repair.kind === 'rec') removeKeyword(c, 'rec', source.before(repair.start)!.start);

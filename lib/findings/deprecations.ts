@@ -2,24 +2,17 @@
 import { forEachPair } from '../collections.ts';
 import { FILE, forEachUse, isApplied, type PathId, type Piece, type PieceId } from '../facts/index.ts';
 import { Level } from '../graph/index.ts';
-import { bindingOf, type File, type NodeId, nodeOf, pieceIn, variablesOf } from '../program/index.ts';
+import { type File, type NodeId, nodeOf, pieceIn } from '../program/index.ts';
 import { deadPieces, type Solution } from '../solve/index.ts';
 import { NOWHERE } from '../source/index.ts';
 import { type Finding, findingAt, findingKinds, isReported } from './findings.ts';
+import type { Reason } from './reasons.ts';
 
 const MARKABLE = /^(value|external|type|exception|module|module-type|class|class-type)$/;
 const MARK = /\[@@?\s*(ocaml\.)?(deprecated\b|alert\s+deprecated\b)/;
 
-/** The piece that the attribute follows, if the item has one to itself. */
-export function markedPiece(file: File, node: NodeId): Piece | undefined {
-  const { pieces } = file.facts;
-  const index = pieceIn(file, node);
-  const piece = pieces[index]!;
-  if (!MARKABLE.test(piece.kind) || piece.local || piece.derivedFrom !== undefined || piece.start === NOWHERE)
-    return undefined;
-  if (piece.kind !== 'value' || piece.declared) return piece;
-  const binding = bindingOf(file, index);
-  return binding === piece.parent && variablesOf(file, binding).length === 1 ? pieces[binding] : undefined;
+function isWrittenItem({ kind, local, derivedFrom, start }: Piece): boolean {
+  return MARKABLE.test(kind) && !local && derivedFrom === undefined && start !== NOWHERE;
 }
 
 function isMarked(file: File, piece: Piece): boolean {
@@ -68,17 +61,21 @@ export function deprecations(solution: Solution): readonly Finding[] {
   const covering = new Set<NodeId>();
   const isCovered = (file: File, node: NodeId): boolean =>
     node !== nodeOf(file, FILE) && (covering.has(node) || isCovered(file, program.parentOf(node)));
+  const whyUnmarked = (file: File, piece: Piece, node: NodeId): Reason | undefined => {
+    if (isMarked(file, piece)) return { kind: 'deprecated' };
+    if (keeper.overrides.has(node)) return keeper.overrides.get(node);
+    if (named.has(node)) return { kind: 'would-alert' };
+    // On a `let` the attribute alerts nobody, and later compilers warn that it is misplaced.
+    return piece.kind === 'value' && !piece.declared ? { kind: 'no-val' } : undefined;
+  };
   const findings = [...exported]
     .sort((a, b) => a - b)
     .flatMap((node): Finding[] => {
       const file = program.fileOf(node);
-      const piece = file && isReported(solution, file) && !model.frozen[node] && markedPiece(file, node);
-      if (!piece || isCovered(file, node)) return [];
-      const kind = findingKinds.get(program.pieceOf(node)!.kind)!;
-      const asked = keeper.overrides.get(node);
-      const reason = isMarked(file, piece)
-        ? ({ kind: 'deprecated' } as const)
-        : (asked ?? (named.has(node) ? ({ kind: 'would-alert' } as const) : undefined));
+      const piece = file && isReported(solution, file) && !model.frozen[node] && program.pieceOf(node);
+      if (!piece || !isWrittenItem(piece) || isCovered(file, node)) return [];
+      const kind = findingKinds.get(piece.kind)!;
+      const reason = whyUnmarked(file, piece, node);
       if (reason?.kind !== 'would-alert') covering.add(node);
       return [findingAt(file, pieceIn(file, node), { kind, action: reason ? 'keep' : 'deprecate', reason })];
     });

@@ -6,4 +6,4 @@ export { makePlan, NO_OVERRIDES, type Plan } from './plan.ts';
 export type { Reason } from './reasons.ts';
 export { withAdvice } from './advice.ts';
 export { entryName } from './libraries.ts';
-export { deprecations, markedPiece } from './deprecations.ts';
+export { deprecations } from './deprecations.ts';

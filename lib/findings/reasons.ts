@@ -8,7 +8,7 @@ export type Reason =
   | KeepReason
   | EntryReason
   | { readonly kind: 'tests-only' | 'empty-file' | 'name-only' | 'uncalled' }
-  | { readonly kind: 'unneeded-package' | 'idle-rewriter' | 'deprecated' | 'would-alert' }
+  | { readonly kind: 'unneeded-package' | 'idle-rewriter' | 'deprecated' | 'would-alert' | 'no-val' }
   | { readonly kind: 'remark'; readonly remark: Exclude<Remark['kind'], 'method' | 'send'> }
   | ({ readonly kind: 'given'; readonly how: 'always' | 'never' | 'often' | 'seldom' } & Tally)
   | { readonly kind: 'few-uses'; readonly count: number; readonly places: readonly string[] }

@@ -176,6 +176,8 @@ export function reasonText(reason: Reason): string {
       return 'it is deprecated, and goes once the settings no longer say (deprecate)';
     case 'would-alert':
       return 'other unused code that stays names it, so the compiler would warn if it were deprecated';
+    case 'no-val':
+      return 'only a `val` can be deprecated, and it has no interface';
     case 'baseline':
       return 'it is in the baseline';
     case 'kind-not-listed':
