@@ -33,6 +33,7 @@ test('each example in the settings file is valid', () => {
   const project = new Project(old);
   project.ok('dune-prune init');
   project.write({ 'prune/config.sexp': project.read('prune/config.sexp').replace(/^;\(/gm, '(') });
+  project.write({ '../client/main.ml': '', '../plugin/main.ml': '' });
   assert.match(project.ok('dune-prune init').stdout, 'is up to date');
 });
 
