@@ -10,6 +10,7 @@ import {
   projectStanzas,
   type Sexp,
   type Stanza,
+  type Workspace,
 } from '../dune/index.ts';
 import type { LibraryEntry } from '../graph/index.ts';
 import { idleStubs, isThreads } from '../ocaml/index.ts';
@@ -21,7 +22,8 @@ import { Needs } from './needs.ts';
 import { callsStubs, type Doubt, doubtAbout, type User, usersOf } from './users.ts';
 
 /** What a library does by being linked. */
-type Role = 'forced' | 'foreign' | 'guide' | 'implementation' | 'rewriter' | 'threads' | 'unknown';
+type Role =
+  'forced' | 'foreign' | 'guide' | 'implementation' | 'rewriter' | 'threads' | 'unknown' | 'varying';
 
 export type EntryReason =
   | { readonly kind: 'links'; readonly role: Role; readonly library?: string }
@@ -37,6 +39,17 @@ interface Judgement {
   readonly kept: ReadonlyMap<LibraryEntry, EntryReason | OverrideReason>;
   /** The programs that are linked from other libraries, or in another order, with the entries that may be why. */
   readonly relinked: ReadonlyMap<Stanza, readonly LibraryEntry[]>;
+}
+
+/** Whether another stanza answers to one of a library's names. What that one brings or does is not known. */
+function hasTwin({ stanzas }: Workspace, { kind, names, publicName, project, sexp }: Stanza): boolean {
+  return stanzas.some(
+    (other) =>
+      other.sexp !== sexp &&
+      other.kind === kind &&
+      ((other.project === project && other.names[0] === names[0]) ||
+        (publicName !== undefined && other.publicName === publicName)),
+  );
 }
 
 class Judge {
@@ -59,9 +72,11 @@ class Judge {
 
   /** `isWhole`: the program links every module of it. Those bring along whatever they refer to. */
   #roleOf(library: Component, isWhole: boolean): Role | undefined {
-    const contents = contentsOf(this.solution.model.program, library);
+    const { program } = this.solution.model;
+    const contents = contentsOf(program, library);
     if (isThreads(library.name)) return 'threads';
     if (!contents) return 'unknown';
+    if (library.stanza && hasTwin(program.workspace, library.stanza)) return 'varying';
     if (library.stanza?.implements !== undefined) return 'implementation';
     if (library.installed?.role) return library.installed.role;
     if (contents.isForeign && (library.stanza ?? !idleStubs.has(library.name))) return 'foreign';

@@ -44,6 +44,7 @@ const roles = {
   rewriter: 'is a preprocessor',
   threads: 'changes how the program runs',
   unknown: 'could not be read',
+  varying: 'is another library in another build, which may be needed there',
 };
 
 const doubts = {

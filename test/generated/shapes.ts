@@ -21,6 +21,7 @@ function passer(at) {
   const head = `${member.name} ${isLabelled ? '~' : ''}(${passed.name} : int) ${parameter.name} =${gap(at)}`;
   const made = { ...member, slot: passed.node, label: label && `~${label}` };
   if (!other) {
+    at.graph.keeps(member.node, parameter.node);
     const again = `${member.name} ${made.label}(${passed.name} + 1) (${parameter.name} - 1)`;
     return valueItem(at, [made], `let rec ${head}if ${parameter.name} land 3 = 0 then ${base} else ${again}`);
   }
