@@ -117,7 +117,8 @@ export class Outliner {
     const variant = heap.variant(path);
     if (variant === v.Pident.tag) {
       const ident = heap.field(path, v.Pident.ident);
-      found = [this.#name(ident), this.#stamp(ident)];
+      // The compiler names `self` by counting classes. Its declaration tells one from another.
+      found = [this.#name(ident).replace(/^(self\w*)-\d+$/, '$1'), this.#stamp(ident)];
     } else if (variant === v.Pdot.tag) {
       const [text, root] = this.#path(heap.field(path, v.Pdot.parent));
       found = [`${text}.${heap.string(heap.field(path, v.Pdot.name))}`, root];
