@@ -1,5 +1,5 @@
 // The compiler finds the type of a record from its labels. With fewer of them, it may find another.
-import { append, forEachPair } from '../../collections.ts';
+import { append, forEachPair, remembered } from '../../collections.ts';
 import { FILE, keyOf, type MemberId, type PieceId, type RecordExpression } from '../../facts/index.ts';
 import { memberNode, type Model } from '../../graph/index.ts';
 import {
@@ -8,7 +8,6 @@ import {
   type NodeId,
   nodeOf,
   pieceIn,
-  type Program,
   qualifiedName,
   ROOT,
 } from '../../program/index.ts';
@@ -50,16 +49,24 @@ function sitesIn(model: Model, file: File): Site[] {
   ];
 }
 
-/** The record types that have each label. */
-function typesByLabel(program: Program): Map<string, NodeId[]> {
+/** The record types of a file that have each label. */
+function typesByLabel(file: File): Map<string, NodeId[]> {
   const types = new Map<string, NodeId[]>();
-  for (const file of program.files) {
-    file.facts.pieces.forEach(({ kind, name, parent }) => {
-      if (kind === 'field' && file.facts.pieces[parent]!.kind === 'type')
-        append(types, name, nodeOf(file, parent));
-    });
-  }
+  file.facts.pieces.forEach(({ kind, name, parent }) => {
+    if (kind === 'field' && file.facts.pieces[parent]!.kind === 'type')
+      append(types, name, nodeOf(file, parent));
+  });
   return types;
+}
+
+/** The files whose types a file can name with no path. */
+function filesInScope({ program, resolver }: Model, file: File): Set<File> {
+  const opened = openedIn(resolver, file).flatMap((shape) =>
+    shape.kind === 'items'
+      ? [...shape.entries.values()].flatMap(({ node }) => program.fileOf(node) ?? [])
+      : [],
+  );
+  return new Set([file, ...opened]);
 }
 
 /** Whether the labels of another type may be in scope at a site, and come before those of its own. */
@@ -86,7 +93,11 @@ export const rivalRecords: KeepRule<Reason> = ({ model, live }) => {
     [...membersOf(program.fileOf(type)!, pieceIn(program.fileOf(type)!, type)).values()].filter(
       (node) => program.pieceOf(node)!.kind === 'field',
     );
-  const types = typesByLabel(program);
+  const [types, scopes] = [new Map<File, Map<string, NodeId[]>>(), new Map<File, Set<File>>()];
+  const rivalsAt = (file: File, own: NodeId, label: string): NodeId[] =>
+    [...new Set([program.fileOf(own) ?? file, ...remembered(scopes, file, () => filesInScope(model, file))])]
+      .flatMap((each) => remembered(types, each, () => typesByLabel(each)).get(label) ?? [])
+      .sort((a, b) => a - b);
   const shrinking = new Set(
     memberTypes(program).flatMap(({ node, members }) =>
       live.has(node) && members.some((member) => !live.has(member)) ? fieldsOf(node).map(nameOf) : [],
@@ -113,7 +124,7 @@ export const rivalRecords: KeepRule<Reason> = ({ model, live }) => {
         const fits = (names: readonly string[], fields: readonly NodeId[]): boolean =>
           (!isClosed || names.length === fields.length) &&
           names.every((name) => fields.some((field) => nameOf(field) === name));
-        for (const rival of live.has(nodeOf(file, parent)) ? (types.get(after[0] ?? '') ?? []) : []) {
+        for (const rival of live.has(nodeOf(file, parent)) ? rivalsAt(file, own, after[0] ?? '') : []) {
           const fields = fieldsOf(rival);
           if (rival === own || !live.has(rival) || fits(before, fields)) continue;
           if (
