@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { baselineFile, formatBaseline } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import { isRemoval } from '../lib/findings/index.ts';
@@ -15,7 +13,7 @@ import {
   summaryLines,
   unanalysedText,
 } from '../lib/report/index.ts';
-import { assertInside, writeWhole } from '../lib/wiring/index.ts';
+import { writablePath, writeWhole } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import type { ShowFlags } from './show.ts';
 
@@ -43,9 +41,7 @@ export async function check(flags: CheckFlags): Promise<void> {
     );
   if (flags.updateBaseline) {
     const [file, removals] = [baselineFile(folder), allBut(analysis).held];
-    assertInside(workspace.root, file);
-    const absolute = path.join(workspace.root, file);
-    writeWhole(fs.existsSync(absolute) ? fs.realpathSync(absolute) : absolute, formatBaseline(removals));
+    writeWhole(writablePath(workspace.root, file), formatBaseline(removals));
     return console.log(
       `Recorded ${count(removals.length, 'finding')} in ${file}. From now on, only new ones count.`,
     );

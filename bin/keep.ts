@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { quote, settingsFile } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import type { Model } from '../lib/graph/index.ts';
@@ -7,7 +5,7 @@ import { namedPieces } from '../lib/program/index.ts';
 import { printable } from '../lib/report/index.ts';
 import { entriesAt, nameTest } from '../lib/resolve/index.ts';
 import { withLines } from '../lib/source/index.ts';
-import { assertInside, writeWhole } from '../lib/wiring/index.ts';
+import { writablePath, writeWhole } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import { lookUp } from './names.ts';
 import type { Flags, Project } from './project.ts';
@@ -24,18 +22,14 @@ export interface Kept {
 /** Adds to the end of the settings, so that all that is there stays as it is. */
 export function addToSettings({ workspace: { root }, folder }: Project, kept: readonly Kept[]): void {
   const file = settingsFile(folder);
-  assertInside(root, file);
-  const absolute = path.join(root, file);
+  const absolute = writablePath(root, file);
   const lines = kept.flatMap(({ pattern, reason }) => [
     ...(reason?.trim() ? reason.trim().split(/\r\n?|\n/) : []).map((line) =>
       `; ${printable(line)}`.trimEnd(),
     ),
     `(keep ${quote(pattern)})`,
   ]);
-  writeWhole(
-    fs.existsSync(absolute) ? fs.realpathSync(absolute) : absolute,
-    withLines(absolute, file, lines),
-  );
+  writeWhole(absolute, withLines(absolute, file, lines));
   console.log(
     printable(`Added ${kept.map(({ pattern }) => `(keep ${quote(pattern)})`).join(' ')} to ${file}.`),
   );

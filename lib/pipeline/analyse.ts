@@ -33,7 +33,7 @@ import {
 import { type Report, some, unanalysedText } from '../report/index.ts';
 import type { Shelf } from '../summaries/index.ts';
 import { recallText, rememberText } from '../wiring/index.ts';
-import { notesOn, unanalysed } from './notes.ts';
+import { filesReadAsText, notesOn, unanalysed } from './notes.ts';
 
 export interface Analysis {
   readonly model: Model;
@@ -118,9 +118,7 @@ export function analyse(
 
 export function reportOn(analysis: Analysis, plan: Plan): Report {
   const { program } = analysis.model;
-  const text = [
-    ...new Set(analysis.texts.flatMap(({ path, isMinor, checkout }) => ((isMinor ?? checkout) ? [] : path))),
-  ].sort();
+  const text = filesReadAsText(analysis.texts).sort();
   const folders = text.map((file) => posix.dirname(file));
   const stanzas = [...program.unitsOf]
     .filter(([{ vendored }]) => !vendored)

@@ -78,11 +78,14 @@ function unusedExports({ model, live }: Solution): number {
   return candidates.size;
 }
 
+/** Those that the reports list. */
+export function filesReadAsText(texts: readonly Text[]): string[] {
+  return [...new Set(texts.flatMap(({ path, isMinor, checkout }) => ((isMinor ?? checkout) ? [] : path)))];
+}
+
 export function notesOn(plan: Plan, texts: readonly Text[]): Note[] {
   const notes: Note[] = [];
-  const files = [
-    ...new Set(texts.flatMap(({ path, isMinor, checkout }) => ((isMinor ?? checkout) ? [] : path))),
-  ];
+  const files = filesReadAsText(texts);
   const since = unanalysed(plan.solution.model.program);
   if (files.length + since.length > 0) notes.push({ kind: 'text', files, since });
   const { program } = plan.solution.model;

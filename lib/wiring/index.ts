@@ -1,6 +1,7 @@
 // Writes our rules, runs dune, and keeps our state in its build folder.
 export {
   assertInside,
+  writablePath,
   chooseWiring,
   findFolder,
   homeOf,

@@ -70,6 +70,13 @@ export function assertInside(root: string, file: string): void {
   }
 }
 
+/** Where to write a file of the workspace, so that a symbolic link to it stays one. */
+export function writablePath(root: string, file: string): string {
+  assertInside(root, file);
+  const absolute = path.join(root, file);
+  return fs.existsSync(absolute) ? fs.realpathSync(absolute) : absolute;
+}
+
 function assertFree(root: string, folder: string): void {
   const stats = fs.statSync(path.join(root, folder), { throwIfNoEntry: false });
   const isOurs = (name: string): boolean => /^(config\.sexp|baseline\.sexp|\..*)$/.test(name);
