@@ -1,7 +1,6 @@
 // Builds a project and analyses it, as its flags say.
 import fs from 'node:fs';
 import path from 'node:path';
-import { Decoder } from '../lib/cmt/index.ts';
 import { readBaseline, readWorkspace } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import {
@@ -33,27 +32,22 @@ interface Options extends Pick<Scope, 'only' | 'interfacesOnly'> {
   readonly quiet?: boolean;
 }
 
-interface Subject extends Project {
-  readonly decoder: Decoder;
-}
-
-/** Opens a project that is about to be analysed, while the thread that decodes its typed trees starts. */
-export async function openSubject(flags: Flags): Promise<Subject> {
-  const decoder = new Decoder();
+/** Opens a project that is about to be analysed. */
+export async function openSubject(flags: Flags): Promise<Project> {
   const project = await openProject(flags);
   // A mistyped revision should not have to wait for a build.
   if (flags.since !== undefined) commitOf(project.workspace.root, flags.since);
-  return { ...project, decoder };
+  return project;
 }
 
 type ProjectAnalysis = Analysis & { readonly failsOnUnused: boolean };
 
 async function analyseWhole(
-  project: Subject,
+  project: Project,
   flags: Flags,
   options: Options & Pick<Scope, 'excluded'>,
 ): Promise<ProjectAnalysis> {
-  const { folder, buildFolder, state, log, decoder } = project;
+  const { folder, buildFolder, state, log } = project;
   const { root, context } = project.workspace;
   if (isHalfApplied(root, state))
     throw new PruneError('An earlier clean was cut short. Run `dune-prune clean` to finish it.');
@@ -70,7 +64,6 @@ async function analyseWhole(
     workspace,
     contextFolder,
     flags.cache === false ? undefined : factsCache(state, workspace.context.name),
-    decoder,
     log,
   );
   log.step('Analysing');
@@ -80,7 +73,7 @@ async function analyseWhole(
     baseline,
     contextFolder,
     { ...options, checksCopies: true, toleratesStale: flags.build === false },
-    flags.cache === false ? undefined : state,
+    state,
   );
   log.clear();
   for (const warning of options.quiet ? [] : analysis.warnings) log.warn(warning);
@@ -102,21 +95,14 @@ async function analysePast(
     settings: present.settings,
     usersFrom: present.root,
   });
-  const past = {
-    workspace,
-    folder,
-    buildFolder,
-    state: stateFolder(buildFolder),
-    log,
-    decoder: new Decoder(),
-  };
+  const past = { workspace, folder, buildFolder, state: stateFolder(buildFolder), log };
   return workspace.stanzas.length > 0
     ? analyseWhole(past, { cache: false }, { withBaseline: false, quiet: true, excluded })
     : undefined;
 }
 
 export async function analyseProject(
-  project: Subject,
+  project: Project,
   flags: Flags,
   options: Options,
 ): Promise<ProjectAnalysis> {

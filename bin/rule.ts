@@ -1,15 +1,17 @@
 // The commands that our dune rules run. Users keep those rules, so each command names the version of its form.
 import path from 'node:path';
 import { PruneError } from '../lib/error.ts';
+import {
+  afterProbe,
+  findSite,
+  survey,
+  surveyFailing,
+  writeFacts,
+  writePlan,
+  writeProbe,
+  writeReports,
+} from '../lib/pipeline/index.ts';
 import { tuneForShortRun } from './process.ts';
-
-async function facts(contextRoot: string, pairs: readonly string[]): Promise<void> {
-  const { Decoder } = await import('../lib/cmt/index.ts');
-  const decoder = new Decoder();
-  const { writeFacts } = await import('../lib/pipeline/index.ts');
-  tuneForShortRun();
-  return writeFacts(contextRoot, pairs, decoder);
-}
 
 export async function rule([
   version,
@@ -26,9 +28,10 @@ export async function rule([
     throw new PruneError(
       'This command is for the rules that `dune-prune init` writes. Run `dune build @prune`.',
     );
-  if (command === 'facts') return facts(contextRoot, rest);
-  const { afterProbe, findSite, survey, surveyFailing, writePlan, writeProbe, writeReports } =
-    await import('../lib/pipeline/index.ts');
+  if (command === 'facts') {
+    tuneForShortRun();
+    return writeFacts(contextRoot, rest);
+  }
   const site = await findSite(process.env.DUNE_SOURCEROOT, contextRoot, rest[0] ?? '').catch(
     (error: unknown) => {
       if (!(error instanceof PruneError) || path.basename(process.cwd()) !== 'gen') throw error;

@@ -30,8 +30,22 @@ export function bytesFor<I extends number>(size: number, value = 0): Bytes<I> {
   return new Uint8Array(size).fill(value);
 }
 
+/** An id, at first 0, for each id below `size`. */
+export function idsFor<I extends number>(size: number): Record<I, I> {
+  return new Int32Array(size) as Record<I, number> as Record<I, I>;
+}
+
+/** Numbers in a plain array or a typed one. */
+export type Numbers<T extends number> = ArrayLike<T> & Iterable<T>;
+
+/** The same numbers in four bytes each, unless one is too large for that. */
+export function compact<T extends number>(numbers: readonly T[]): Numbers<T> {
+  const fits = numbers.every((number) => (number | 0) === number);
+  return (fits ? new Int32Array(numbers) : new Float64Array(numbers)) as Numbers<number> as Numbers<T>;
+}
+
 /** Pairs, laid end to end in one array. */
-export type Pairs<A extends number, B extends number> = readonly (A | B)[] & { readonly [brand]?: [A, B] };
+export type Pairs<A extends number, B extends number> = Numbers<A | B> & { readonly [brand]?: [A, B] };
 
 export function forEachPair<A extends number, B extends number>(
   pairs: Pairs<A, B>,
@@ -44,7 +58,7 @@ export class PairList<A extends number, B extends number> {
   readonly #numbers: (A | B)[] = [];
 
   get pairs(): Pairs<A, B> {
-    return this.#numbers;
+    return compact(this.#numbers);
   }
 
   /** A pair that is the same as the last one is left out. */
@@ -66,4 +80,16 @@ export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
 export function remembered<K, V>(map: Map<K, V>, key: K, make: () => V): V {
   if (!map.has(key)) map.set(key, make());
   return map.get(key)!;
+}
+
+/** A function that works out its answer once for each object, and keeps it for as long as that lives. */
+export function oncePer<K extends object, V>(make: (key: K) => V): (key: K) => V {
+  const known = new WeakMap<K, V>();
+  return (key) => {
+    const found = known.get(key);
+    if (found !== undefined || known.has(key)) return found!;
+    const made = make(key);
+    known.set(key, made);
+    return made;
+  };
 }

@@ -1,5 +1,6 @@
 // Reads many typed trees while a second thread decodes ahead. Only decoding is shared out: each thread that
 // walked trees would have to wait for V8 to compile the walk, and then send its results back.
+import fs from 'node:fs';
 import os from 'node:os';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import { startThread } from '../threads.ts';
@@ -22,40 +23,49 @@ export interface Delivery {
   readonly parcel: Parcel;
 }
 
-/** The thread only ever saves time. What it does not deliver is decoded by the main one, which reports errors. */
-export class Decoder {
-  readonly #thread: Worker | undefined;
+/** The thread takes some 50 ms to start, and in that time the main one decodes about this many bytes. */
+const WORTH_A_THREAD = 2 ** 20;
 
-  /** The thread takes some 50 ms to start, so it pays to make this well before the files are known. */
-  constructor(thread = os.availableParallelism() > 1 ? startThread('decoder') : undefined) {
-    this.#thread = thread;
-    this.#thread?.on('error', () => undefined).unref();
-  }
+function threadFor(files: readonly string[]): Worker | undefined {
+  let bytes = 0;
+  const isMuch = files.some(
+    (file) => (bytes += fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0) > WORTH_A_THREAD,
+  );
+  return isMuch && files.length > 2 && os.availableParallelism() > 1 ? startThread('decoder') : undefined;
+}
 
-  /** Calls `visit` once for each file, in no fixed order, and ends the thread. */
-  forEach(files: readonly string[], visit: (file: string, open?: Open) => void): void {
-    const ring = new Ring();
-    const taken = new Int32Array(new SharedArrayBuffer(4));
-    const { port1: inbox, port2: port } = new MessageChannel();
-    const waiting = new Set(files);
-    this.#thread?.postMessage({ files, taken, memory: ring.memory, port } satisfies Job, [port]);
-    try {
-      for (;;) {
-        const delivery = receiveMessageOnPort(inbox)?.message as Delivery | undefined;
-        const file = files[delivery?.index ?? Atomics.add(taken, 0, 1)];
-        if (file === undefined) break;
-        waiting.delete(file);
-        if (!delivery) visit(file);
-        else {
-          const { parcel, number } = delivery;
-          visit(file, (read) => aboutFile(file, () => read(ring.take(parcel), compilerFor(number))));
-          ring.release(parcel);
-        }
+/**
+ * Calls `visit` once for each file, in no fixed order. The thread only ever saves time: what it does not deliver is
+ * decoded by the main one, which reports errors.
+ */
+export function forEachTree(
+  files: readonly string[],
+  visit: (file: string, open?: Open) => void,
+  thread = threadFor(files),
+): void {
+  if (!thread) return files.forEach((file) => visit(file));
+  thread.on('error', () => undefined).unref();
+  const ring = new Ring();
+  const taken = new Int32Array(new SharedArrayBuffer(4));
+  const { port1: inbox, port2: port } = new MessageChannel();
+  const waiting = new Set(files);
+  thread.postMessage({ files, taken, memory: ring.memory, port } satisfies Job, [port]);
+  try {
+    for (;;) {
+      const delivery = receiveMessageOnPort(inbox)?.message as Delivery | undefined;
+      const file = files[delivery?.index ?? Atomics.add(taken, 0, 1)];
+      if (file === undefined) break;
+      waiting.delete(file);
+      if (!delivery) visit(file);
+      else {
+        const { parcel, number } = delivery;
+        visit(file, (read) => aboutFile(file, () => read(ring.take(parcel), compilerFor(number))));
+        ring.release(parcel);
       }
-      for (const file of waiting) visit(file);
-    } finally {
-      inbox.close();
-      void this.#thread?.terminate();
     }
+    for (const file of waiting) visit(file);
+  } finally {
+    inbox.close();
+    void thread.terminate();
   }
 }

@@ -1,4 +1,4 @@
-// The thread that decodes ahead for a `Decoder`.
+// The thread that decodes ahead for `forEachTree`.
 import fs from 'node:fs';
 import { parentPort } from 'node:worker_threads';
 import { PruneError } from '../error.ts';

@@ -1,5 +1,5 @@
 // Decodes compiled files.
-export { Decoder } from './ahead.ts';
+export { forEachTree } from './ahead.ts';
 export { type Compiler, compilerFor } from './compilers.ts';
 export { aboutFile, type Open, readCmi, readCmt } from './file.ts';
 export { Damaged, Heap, STRING_TAG, Unsupported, type Value } from './heap.ts';

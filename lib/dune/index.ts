@@ -5,7 +5,7 @@ export { type Component, dependenciesOf, type Dependency, hasForeignCode, modesO
 export { describeInstalled, guidesDune } from './packages.ts';
 export { openedByFlags } from './flags.ts';
 export { madeByLateRules, originsOf } from './generation.ts';
-export { installedFolders } from './installed.ts';
+export { installedFolders, interfaceIn } from './installed.ts';
 export { differingInRelease } from './release.ts';
 export { findRoot, languageVersion, mainContext, placeInRepository, projectStanzas } from './root.ts';
 export { setTest } from './sets.ts';

@@ -1,6 +1,8 @@
 // Where the installed libraries that a workspace needs are.
 import fs from 'node:fs';
 import path from 'node:path';
+import { remembered } from '../collections.ts';
+import { systemCode } from '../error.ts';
 import { packageFolders } from './toolchain.ts';
 import { builtStanzas, type Workspace } from './workspace.ts';
 
@@ -22,4 +24,23 @@ export function installedFolders(workspace: Workspace): string[] {
     [...needs, ...libraries].filter((name) => !workspace.findLibrary(name, project)),
   );
   return packageFolders(libraries).flatMap((folder) => foldersIn(folder, 0));
+}
+
+const listings = new Map<string, ReadonlySet<string>>();
+
+function namesIn(folder: string): Set<string> {
+  try {
+    return new Set(fs.readdirSync(folder));
+  } catch (error) {
+    if (systemCode(error)) return new Set();
+    throw error;
+  }
+}
+
+/** The `.cmi` file of a unit in an installed library's folder. */
+export function interfaceIn(folder: string, unit: string): string | undefined {
+  const names = remembered(listings, folder, () => namesIn(folder));
+  for (const name of [`${unit.charAt(0).toLowerCase()}${unit.slice(1)}.cmi`, `${unit}.cmi`])
+    if (names.has(name) && fs.existsSync(path.join(folder, name))) return path.join(folder, name);
+  return undefined;
 }

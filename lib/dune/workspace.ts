@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { oncePer } from '../collections.ts';
 import { type Availability, readAvailability } from './availability.ts';
 import { quotedFiles } from './documents.ts';
 import { readDuneFiles } from './dune-files.ts';
@@ -136,10 +137,22 @@ export function builtStanzas({ stanzas, unbuilt }: Workspace): Stanza[] {
   return stanzas.filter((stanza) => !unbuilt.has(stanza));
 }
 
+const closures = oncePer(({ stanzas, findLibrary }: Workspace) =>
+  stanzas.map((each) => closureOf([each], findLibrary)),
+);
+
+const companions = oncePer((workspace: Workspace) =>
+  oncePer((stanza: Stanza) => {
+    const found = new Set<Stanza>();
+    for (const program of closures(workspace))
+      if (program.has(stanza)) for (const each of program) found.add(each);
+    return found;
+  }),
+);
+
 /** The stanzas that some program may link with this one. */
-export function companionsOf({ stanzas, findLibrary }: Workspace, stanza: Stanza): Set<Stanza> {
-  const programs = stanzas.map((each) => closureOf([each], findLibrary)).filter((each) => each.has(stanza));
-  return new Set(programs.flatMap((program) => [...program]));
+export function companionsOf(workspace: Workspace, stanza: Stanza): ReadonlySet<Stanza> {
+  return companions(workspace)(stanza);
 }
 
 /** The same workspace, once a build has shown that some stanzas fail. Those that need them fail too. */

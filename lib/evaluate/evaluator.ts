@@ -14,6 +14,7 @@ import type { Model } from '../graph/index.ts';
 import { listedBehaviour, primitiveBehaviour } from '../ocaml/index.ts';
 import { type File, type NodeId, nodeOf, pieceIn, qualifiedName } from '../program/index.ts';
 import { nameTest, type Outside } from '../resolve/index.ts';
+import { codeOf } from '../summaries/index.ts';
 import {
   ARGUMENT,
   type Closure,
@@ -67,8 +68,9 @@ export class Evaluator {
   #installed(unit: string): Named {
     if (!this.#units.has(unit)) {
       const find = (): Value => {
-        const code = this.model.resolver.installed.summary(unit);
-        if (!code) return UNKNOWN_VALUE;
+        const summary = this.model.resolver.installed.summary(unit);
+        if (!summary) return UNKNOWN_VALUE;
+        const code = codeOf(summary);
         return { kind: 'structure', frame: newFrame({ code, unit }, 0, undefined, false), module: code.top };
       };
       this.#units.set(unit, named(unit, undefined, find));
@@ -234,7 +236,7 @@ export class Evaluator {
     let value = frame.values.get(term);
     if (!value) {
       frame.values.set(term, UNKNOWN_VALUE);
-      value = this.#deeper(() => this.#compute(frame, frame.home.code.terms[term]!));
+      value = this.#deeper(() => this.#compute(frame, frame.home.code.terms()[term]!));
       frame.values.set(term, value);
     }
     return value;

@@ -53,8 +53,8 @@ export class Judge {
     for (let i = 0; i < effect.length && does !== Does.anything; i += 2) {
       const [owner, step] = [effect[i] as PieceId, effect[i + 1] as number];
       if (owner !== FILE && file && this.isGone?.(nodeOf(file, owner))) continue;
-      const term = step < 0 ? undefined : code.terms[step as TermId];
-      const callee = file && this.isConstant && term?.[0] === 'call' ? code.terms[term[1]] : undefined;
+      const term = step < 0 ? undefined : code.terms()[step as TermId];
+      const callee = file && this.isConstant && term?.[0] === 'call' ? code.terms()[term[1]] : undefined;
       if (callee?.[0] === 'primitive' && callee[3] !== undefined && this.isConstant!(file!, callee[3]))
         continue;
       does |= term?.[0] === 'call' ? this.#call(...this.evaluator.operands(frame, term)) : -step;

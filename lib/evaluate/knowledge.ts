@@ -1,3 +1,4 @@
+import { oncePer } from '../collections.ts';
 import type { Model } from '../graph/index.ts';
 import { Evaluator } from './evaluator.ts';
 import { Judge } from './judge.ts';
@@ -13,17 +14,12 @@ interface Knowledge {
   readonly libraries: Libraries;
 }
 
-const known = new WeakMap<Model, Knowledge>();
-
-export function knowledgeOf(model: Model): Knowledge {
-  if (!known.has(model)) {
-    const evaluator = new Evaluator(model);
-    known.set(model, {
-      evaluator,
-      judge: new Judge(evaluator),
-      looks: new Looks(evaluator),
-      libraries: new Libraries(evaluator),
-    });
-  }
-  return known.get(model)!;
-}
+export const knowledgeOf = oncePer((model: Model): Knowledge => {
+  const evaluator = new Evaluator(model);
+  return {
+    evaluator,
+    judge: new Judge(evaluator),
+    looks: new Looks(evaluator),
+    libraries: new Libraries(evaluator),
+  };
+});

@@ -3,7 +3,7 @@ import { remembered } from '../collections.ts';
 import { Does } from '../facts/index.ts';
 import { isKnownToBePlain, standardUnit } from '../ocaml/index.ts';
 import type { Outside } from '../resolve/index.ts';
-import type { Summary } from '../summaries/index.ts';
+import { codeOf, type Summary } from '../summaries/index.ts';
 import { Evaluator } from './evaluator.ts';
 import { Judge } from './judge.ts';
 
@@ -50,9 +50,9 @@ export class Libraries {
   /** What loading a unit `Does` outside itself. One that is installed is known to finish. */
   doesOnLoad(unit: string): number {
     return remembered(this.#loads, unit, () => {
-      const code = standardUnit(unit) ? undefined : this.#summary(unit);
+      const summary = standardUnit(unit) ? undefined : this.#summary(unit);
       const unread = standardUnit(unit) || isKnownToBePlain(unit) ? 0 : Does.anything;
-      return (code ? this.#judge.load({ code, unit }) : unread) & ~Does.fail;
+      return (summary ? this.#judge.load({ code: codeOf(summary), unit }) : unread) & ~Does.fail;
     });
   }
 

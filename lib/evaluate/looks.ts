@@ -8,7 +8,7 @@ import {
   plainName,
   standardExposure,
 } from '../ocaml/index.ts';
-import type { Look, Summary } from '../summaries/index.ts';
+import type { Look, InstalledCode } from '../summaries/index.ts';
 import { Evaluator } from './evaluator.ts';
 import { ARGUMENT, type Definition, type Found, type Frame, type Home } from './values.ts';
 
@@ -84,10 +84,10 @@ export class Looks {
 
   #expand(looker: Looker, definition: Definition): void {
     const { frame, piece } = definition;
-    const code = frame.home.code as Summary;
+    const code = frame.home.code as InstalledCode;
     const { kind, term } = code.pieces[piece]!;
     if (code.casts.includes(piece)) return;
-    const primitive = kind === 'external' ? code.terms[term!] : undefined;
+    const primitive = kind === 'external' ? code.terms()[term!] : undefined;
     if (primitive?.[0] === 'primitive')
       return void (looker.exposure |= exposureOfInstalledPrimitive(primitive[1]));
     let whole = piece;

@@ -2,12 +2,12 @@
 import type { Code, ModuleId, PieceId, Term, TermId } from '../facts/index.ts';
 import type { Behaviour } from '../ocaml/index.ts';
 import type { File } from '../program/index.ts';
-import type { Summary } from '../summaries/index.ts';
+import type { InstalledCode } from '../summaries/index.ts';
 
 /** The code of a unit, which is the workspace's or an installed one. */
 export type Home =
   | { readonly code: Code; readonly file: File; readonly unit?: undefined }
-  | { readonly code: Summary; readonly file?: undefined; readonly unit: string };
+  | { readonly code: InstalledCode; readonly file?: undefined; readonly unit: string };
 
 /** One evaluation of a file, of a piece that is being judged, or of the body of a function or a functor. */
 export interface Frame {

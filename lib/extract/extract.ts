@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { type Compiler, Heap, makeWalker, type Open, readCmt, type Value } from '../cmt/index.ts';
-import { tableOf } from '../collections.ts';
+import { compact, tableOf } from '../collections.ts';
 import { PruneError } from '../error.ts';
 import type { Compiled, Namespace } from '../facts/index.ts';
 import { enabledWarnings } from '../ocaml/index.ts';
@@ -111,7 +111,8 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
   const top = isInterface
     ? readSignature(r, heap.field(annotations, v.Interface.signature))
     : readStructure(r, heap.field(annotations, v.Implementation.structure));
-  const { uses, selfNaming, choices, records, assignments, instances, calls, remarks } = r;
+  const { selfNaming, choices, records, assignments, instances, calls, remarks } = r;
+  const { terms } = r.evaluation;
   const { headers, applications, unpackings, shells, messages, inputs } = r;
   return {
     facts: {
@@ -129,7 +130,8 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
       paths: r.paths.finish(),
       pieces: tableOf(r.pieces),
       modules: tableOf(r.modules),
-      terms: tableOf(r.evaluation.terms),
+      terms: () => tableOf(terms),
+      uses: compact(r.uses),
       inlined: [...r.inlined],
       members: tableOf(r.members),
       mentions: r.mentions.pairs,
@@ -147,7 +149,7 @@ function extract(tree: string, heap: Heap, compiler: Compiler): Compiled | undef
       supplies: r.supplies.pairs,
       handled: r.handled.pairs,
       inherits: r.inherits.pairs,
-      ...{ uses, selfNaming, choices, records, assignments, instances, calls, remarks },
+      ...{ selfNaming, choices, records, assignments, instances, calls, remarks },
       ...{ headers, applications, unpackings, shells, messages, inputs },
     },
     loadPath: loadPathOf(heap, compiler, at(v.cmt.cmt_loadpath)),

@@ -5,4 +5,4 @@ export { Kind } from './outline/branches.ts';
 export type { Bearings } from './outline/outliner.ts';
 export { readOutline } from './outline/read.ts';
 export { type OutsideItem, type OutsideType, readOutsideInterface } from './outside.ts';
-export { combine, typedTreesIn } from './stanza.ts';
+export { typedTreesIn } from './trees.ts';

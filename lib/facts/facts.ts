@@ -1,8 +1,9 @@
 // What one compiled file says, as plain data.
-import type { Pairs, Table } from '../collections.ts';
+import type { Numbers, Pairs, Table } from '../collections.ts';
 import type { Position } from '../source/index.ts';
 import type { Term, TermId } from './effects.ts';
 import type { MemberId, ModuleId, PathId, PieceId } from './ids.ts';
+import type { Lazy } from './packing.ts';
 import type { Piece } from './pieces.ts';
 import type { Application, Header, Shell, Unpacking } from './shapes.ts';
 
@@ -28,7 +29,7 @@ export function isApplied(path: Path): path is AppliedPath {
 }
 
 /** Triples of piece, path and position, laid end to end. */
-type Uses = readonly (PieceId | PathId | Position)[];
+type Uses = Numbers<PieceId | PathId | Position>;
 
 export function forEachUse(
   uses: Uses,
@@ -194,7 +195,8 @@ export interface FileFacts {
   readonly pieces: Table<PieceId, Piece>;
   readonly paths: Table<PathId, Path>;
   readonly modules: Table<ModuleId, Module>;
-  readonly terms: Table<TermId, Term>;
+  /** Only code that might go is judged, so those of many files are never needed. */
+  readonly terms: Lazy<Table<TermId, Term>>;
   /** References that exist at run time, and so link their unit. */
   readonly uses: Uses;
   /** But for these, which are primitives that the compiler writes out in place. */

@@ -56,3 +56,5 @@ export {
   type Unpacking,
 } from './shapes.ts';
 export { keysOf } from './facts.ts';
+export { type Lazy, pack, unpack } from './packing.ts';
+export { joinFiles, type PackedFile, packFile, splitFiles, stanzaFactsOf } from './stored.ts';

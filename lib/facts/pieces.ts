@@ -167,6 +167,9 @@ export type PieceKind = keyof Details;
 
 type DetailKey = { [Kind in PieceKind]: keyof Details[Kind] }[PieceKind];
 
+/** The fields that only some pieces have. */
+export type OptionalKey = Exclude<keyof Common | DetailKey, 'parent' | 'start' | 'end'>;
+
 /** The kinds of piece that have a field. */
 export type KindWith<Key extends DetailKey> = {
   [Kind in PieceKind]: Key extends keyof Details[Kind] ? Kind : never;

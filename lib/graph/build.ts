@@ -24,7 +24,7 @@ import { holdUnresolved } from './unresolved.ts';
 import { connectUses } from './uses.ts';
 
 /** Each step takes the results that it needs. Among those that need none, the order still decides which reason shows. */
-export function buildModel(program: Program, texts: readonly Text[], shelf: Shelf | undefined): Model {
+export function buildModel(program: Program, texts: readonly Text[], shelf: Shelf): Model {
   const graph = new Graph(program.size);
   const basis = { program, graph, resolver: new Resolver(program, graph, shelf) };
   const frozen = freezePieces(basis);

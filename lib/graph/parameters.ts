@@ -1,4 +1,5 @@
 // A parameter stays if its variable is used, or if anything but a call that gives it relies on the function's type.
+import { forEachPair } from '../collections.ts';
 import {
   type Application,
   AWAITED,
@@ -7,6 +8,7 @@ import {
   OMITTED,
   type Parameter,
   type PathId,
+  type PieceId,
 } from '../facts/index.ts';
 import { type File, type NodeId, nodeOf, ROOT } from '../program/index.ts';
 import type { Matches } from './matching.ts';
@@ -178,7 +180,8 @@ export function connectParameters(
   for (const [node, gate] of reshaping.unseenUses)
     for (const slot of slotsOf(m, node)) if (slot) graph.edge(node, slot.node, gate);
   for (const file of program.files) {
-    const awaiting = new Set<number>(file.facts.handled.filter((_, i) => i % 2 === 0));
+    const awaiting = new Set<PieceId>();
+    forEachPair(file.facts.handled, (handler) => awaiting.add(handler));
     file.facts.pieces.forEach(({ kind, parent, position }, i) => {
       if (kind === 'supplied' ? position !== undefined : kind !== 'handler' || awaiting.has(i)) return;
       const node = nodeOf(file, i);

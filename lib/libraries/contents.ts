@@ -2,7 +2,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type Archive, readArchive } from '../cmt/index.ts';
-import { type Component, dependenciesOf, hasForeignCode, head, isWithin, tail } from '../dune/index.ts';
+import {
+  type Component,
+  dependenciesOf,
+  hasForeignCode,
+  head,
+  interfaceIn,
+  isWithin,
+  tail,
+} from '../dune/index.ts';
 import { systemCode } from '../error.ts';
 import type { Program } from '../program/index.ts';
 
@@ -43,10 +51,7 @@ export function contentsOf(program: Program, library: Component): Archive | unde
 
 /** Whether the compiler finds a unit's interface in an installed library's folder. An archive lacks those with no code. */
 export function hasInterface({ installed }: Component, unit: string): boolean {
-  const names = [unit, unit.charAt(0).toLowerCase() + unit.slice(1)];
-  return (
-    installed !== undefined && names.some((name) => fs.existsSync(path.join(installed.folder, `${name}.cmi`)))
-  );
+  return installed !== undefined && interfaceIn(installed.folder, unit) !== undefined;
 }
 
 /** Whether it has headers. dune lets the C code of whatever depends on it include them. */

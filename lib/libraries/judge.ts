@@ -1,5 +1,5 @@
 // An entry goes if its stanza does not use it, and nothing that depends on the stanza could tell.
-import { remembered } from '../collections.ts';
+import { oncePer, remembered } from '../collections.ts';
 import {
   atoms,
   type Component,
@@ -199,9 +199,4 @@ class Judge {
   }
 }
 
-const judged = new WeakMap<Solution, Judgement>();
-
-export function judgeEntries(solution: Solution): Judgement {
-  if (!judged.has(solution)) judged.set(solution, new Judge(solution).run());
-  return judged.get(solution)!;
-}
+export const judgeEntries = oncePer((solution: Solution): Judgement => new Judge(solution).run());

@@ -32,7 +32,7 @@ import {
 } from '../program/index.ts';
 import { type Report, some, unanalysedText } from '../report/index.ts';
 import type { Shelf } from '../summaries/index.ts';
-import { recallText, rememberText } from '../wiring/index.ts';
+import { readSealed, storeSealed } from '../wiring/index.ts';
 import { filesReadAsText, notesOn, unanalysed } from './notes.ts';
 
 export interface Analysis {
@@ -51,8 +51,8 @@ export interface Analysis {
 function shelfIn(state: string): Shelf {
   const fileOf = (name: string): string => join(state, 'summaries', name);
   return {
-    recall: (name, key) => recallText(fileOf(name), key),
-    remember: (name, key, text) => rememberText(fileOf(name), key, text),
+    recall: (name, key) => readSealed(fileOf(name), key),
+    remember: (name, key, bytes) => storeSealed(fileOf(name), key, bytes),
   };
 }
 
@@ -62,14 +62,14 @@ function deadIn(model: Model): Set<NodeId> {
   return new Set([...namedPieces(model.program)].flatMap(([, , node]) => (live.has(node) ? [] : node)));
 }
 
-/** The summaries of installed libraries are kept in `state`, if it is given. */
+/** The summaries of installed libraries are kept in `state`. */
 export function analyse(
   workspace: Workspace,
   facts: ReadonlyMap<Stanza, StanzaFacts>,
   baseline: readonly BaselineEntry[],
   contextFolder: string,
   scope: Scope,
-  state: string | undefined,
+  state: string,
 ): Analysis {
   const { settings } = workspace;
   const held = madeByLateRules(workspace.folders, contextFolder);
@@ -83,7 +83,7 @@ export function analyse(
     );
   }
   const texts = collectTexts(program);
-  const shelf = state === undefined ? undefined : shelfIn(state);
+  const shelf = shelfIn(state);
   const closed = settings.deprecate ? programOf(workspace) : undefined;
   const asClosed = closed && buildModel(closed, collectTexts(closed), shelf);
   const model = { ...buildModel(program, texts, shelf), ...(asClosed && { unwanted: deadIn(asClosed) }) };

@@ -1,11 +1,12 @@
 // Writes changes into the sources, so that each file is always whole and a run that is cut short can be finished.
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { PruneError, systemCode } from '../error.ts';
 import type { Sources } from '../program/index.ts';
 import type { Texts } from '../verify/index.ts';
-import { assertInside, recall, writeWhole } from '../wiring/index.ts';
-import { digest, type Digests } from './fingerprint.ts';
+import { assertInside, writeWhole } from '../wiring/index.ts';
+import { type Digests } from './fingerprint.ts';
 
 /** One step of the journal. The new contents wait in the journal's folder, in a file named by the step's number. */
 interface Step {
@@ -13,6 +14,11 @@ interface Step {
   /** The digests of what was analysed and of what it becomes. A file that is deleted has no second. */
   readonly before: string;
   readonly after?: string;
+}
+
+/** A later release may have to finish a journal, so this stays as it is. */
+function digest(contents: Buffer): string {
+  return createHash('md5').update(contents).update('\0').digest('hex');
 }
 
 function currentDigest(file: string): string | undefined {
@@ -76,7 +82,13 @@ function moveInto(staged: string, file: string): void {
 }
 
 function readJournal(state: string): Step[] {
-  return recall<Step[]>(path.join(state, 'journal/steps.json')) ?? [];
+  const file = path.join(state, 'journal/steps.json');
+  try {
+    return fs.existsSync(file) ? (JSON.parse(fs.readFileSync(file, 'utf8')) as Step[]) : [];
+  } catch (error) {
+    if (error instanceof SyntaxError) return [];
+    throw error;
+  }
 }
 
 function discardJournal(root: string, state: string): void {

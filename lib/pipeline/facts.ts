@@ -1,12 +1,12 @@
-// The facts of stanzas, each kept until its typed trees change. The commands and the rules share one cache.
+// The facts of stanzas, each file's kept until its typed tree changes. The commands and the rules share one cache.
 import fs from 'node:fs';
 import path from 'node:path';
-import { aboutFile, type Decoder } from '../cmt/index.ts';
-import { combine, readAll, typedTreesIn } from '../extract/index.ts';
-import type { StanzaFacts } from '../facts/index.ts';
+import { aboutFile } from '../cmt/index.ts';
+import { digest } from '../digest.ts';
+import { readAll, typedTreesIn } from '../extract/index.ts';
+import { joinFiles, type PackedFile, splitFiles } from '../facts/index.ts';
 import { ownVersion } from '../installation.ts';
-import { recallText, rememberText } from '../wiring/index.ts';
-import { digest } from './fingerprint.ts';
+import { readSealed, sealed, writeWhole } from '../wiring/index.ts';
 
 interface Wanted {
   /** The stanza's object folder. */
@@ -16,16 +16,10 @@ interface Wanted {
 }
 
 interface Options {
-  readonly decoder: Decoder;
   /** Without one, every typed tree is read afresh. */
   readonly cache: string | undefined;
-  /** Is told how many stanzas have to be read. */
+  /** Is told how many typed trees have to be read. */
   readonly onRead?: (count: number) => void;
-}
-
-interface Found {
-  readonly facts: () => StanzaFacts;
-  readonly json: () => string;
 }
 
 export function factsCache(state: string, context: string): string {
@@ -33,32 +27,44 @@ export function factsCache(state: string, context: string): string {
 }
 
 /** It goes by contents, since a sandbox gives the same files other names, dates and inodes in each build. */
-function keyOf(trees: readonly string[]): string {
-  return digest(ownVersion(), ...trees.map((tree) => digest(aboutFile(tree, () => fs.readFileSync(tree)))));
+function keyOf(tree: string): string {
+  return digest(
+    path.basename(tree),
+    aboutFile(tree, () => fs.readFileSync(tree)),
+  );
 }
 
-/** The facts of each stanza, in the same order. Those from the cache are still JSON, which a rule only copies. */
+/** The facts in a file of the cache or in a rule's target, unless that is damaged or is another version's. */
+export function readFacts(file: string): PackedFile[] | undefined {
+  const joined = readSealed(file, ownVersion());
+  return joined && splitFiles(joined);
+}
+
+export function sealedFacts(files: readonly PackedFile[]): Buffer {
+  return sealed(ownVersion(), joinFiles(files));
+}
+
+/** The facts of each stanza's files, in the same order. */
 export async function factsOf(
   wanted: readonly Wanted[],
-  { decoder, cache, onRead }: Options,
-): Promise<Found[]> {
-  const entries = wanted.map(({ objects, name }) => {
-    const trees = typedTreesIn(objects);
-    if (cache === undefined || trees.length === 0) return { trees };
-    const [file, key] = [path.join(cache, name), keyOf(trees)];
-    return { trees, file, key, known: recallText(file, key) };
+  { cache, onRead }: Options,
+): Promise<PackedFile[][]> {
+  const stanzas = wanted.map(({ objects, name }) => {
+    const paths = typedTreesIn(objects);
+    const file = cache !== undefined && paths.length > 0 ? path.join(cache, name) : undefined;
+    const stored = new Map(file === undefined ? [] : readFacts(file)?.map((each) => [each.key, each]));
+    const trees = paths.map((tree) => {
+      const key = file && keyOf(tree);
+      return { tree, key, known: stored.get(key) };
+    });
+    return { file, trees };
   });
-  const unknown = entries.filter(({ known }) => !known);
-  onRead?.(unknown.length);
-  const results = await readAll(
-    unknown.flatMap(({ trees }) => trees),
-    decoder,
-  );
-  return entries.map(({ trees, file, key, known }): Found => {
-    if (known) return { facts: () => JSON.parse(known) as StanzaFacts, json: () => known };
-    const facts = combine(trees.map((tree) => results.get(tree)));
-    const json = file && JSON.stringify(facts);
-    if (json) rememberText(file, key, json);
-    return { facts: () => facts, json: () => json ?? JSON.stringify(facts) };
+  const unknown = stanzas.flatMap(({ trees }) => trees.flatMap(({ tree, known }) => (known ? [] : tree)));
+  if (unknown.length > 0) onRead?.(unknown.length);
+  const results = await readAll(unknown);
+  return stanzas.map(({ file, trees }) => {
+    const files = trees.map(({ tree, key, known }) => known ?? { ...results.get(tree)!, key });
+    if (file && trees.some(({ known }) => !known)) writeWhole(file, sealedFacts(files));
+    return files;
   });
 }

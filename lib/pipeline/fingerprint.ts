@@ -1,15 +1,9 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { digest } from '../digest.ts';
 import { atoms, type BaselineEntry, installedFolders, isStub, type Workspace } from '../dune/index.ts';
 import { typedTreesIn } from '../extract/index.ts';
 import { readBytes } from '../source/index.ts';
-
-export function digest(...parts: readonly (string | Buffer)[]): string {
-  const hash = createHash('md5');
-  for (const part of parts) hash.update(part).update('\0');
-  return hash.digest('hex');
-}
 
 /** Digests by path. */
 export type Digests = ReadonlyMap<string, string>;
@@ -40,12 +34,12 @@ export function fingerprint(workspace: Workspace, baseline: readonly BaselineEnt
       .filter((name) => /^(\.ocamlformat.*|dune-project|dune-workspace)$/.test(name) || isStub(name))
       .map((name) => `${folder.path}/${name}`),
   );
-  const hash = createHash('md5');
-  for (const file of [...sources.keys(), ...duneFiles.keys(), ...others])
-    hash.update(`${file}\0${sources.get(file)?.real}\0`).update(readBytes(path.join(root, file), file));
+  const contents = [...sources.keys(), ...duneFiles.keys(), ...others].map((file) =>
+    digest(file, sources.get(file)?.real ?? '', readBytes(path.join(root, file), file)),
+  );
   const stanzas = folders.map((folder) => [folder.path, folder.status, atoms(folder.stanzas)]);
   return digest(
-    hash.digest(),
+    contents.join(),
     usersDigest(workspace),
     JSON.stringify([
       stanzas,

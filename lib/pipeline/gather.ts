@@ -1,12 +1,11 @@
 // Builds the typed trees and reads their facts, for the commands that run outside dune.
 import fs from 'node:fs';
 import path from 'node:path';
-import { Decoder } from '../cmt/index.ts';
 import { builtStanzas, fieldAtoms, lists, type Stanza, type Workspace } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
-import type { StanzaFacts } from '../facts/index.ts';
+import { type StanzaFacts, stanzaFactsOf } from '../facts/index.ts';
 import { isAboutUnused } from '../ocaml/index.ts';
-import { Log } from '../report/index.ts';
+import { count, Log } from '../report/index.ts';
 import { type Complaint, readComplaints } from '../verify/index.ts';
 import { duneBuild, exclusively, stateFolder, writeWhole } from '../wiring/index.ts';
 import { brokenBy } from './broken.ts';
@@ -151,7 +150,6 @@ export async function gatherFacts(
   workspace: Workspace,
   contextFolder: string,
   cache: string | undefined,
-  decoder: Decoder,
   log: Log,
 ): Promise<Map<Stanza, StanzaFacts>> {
   const stanzas = builtStanzas(workspace);
@@ -159,10 +157,9 @@ export async function gatherFacts(
     objects: path.join(contextFolder, objects),
     name: `${id}.facts`,
   }));
-  const onRead = (count: number): void =>
-    log.step(`Reading the typed trees of ${count} of ${stanzas.length} stanzas`);
-  const found = await factsOf(wanted, { decoder, cache, onRead });
-  return new Map(stanzas.map((stanza, i) => [stanza, found[i]!.facts()]));
+  const onRead = (trees: number): void => log.step(`Reading ${count(trees, 'typed tree')}`);
+  const found = await factsOf(wanted, { cache, onRead });
+  return new Map(stanzas.map((stanza, i) => [stanza, stanzaFactsOf(found[i]!)]));
 }
 
 /** Whether every stanza that is expected to does. */

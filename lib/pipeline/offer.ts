@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { deletions, keepDuneFormat, keepFormat, rewrite, rewriteDuneFiles } from '../codemod/index.ts';
+import { digest } from '../digest.ts';
 import { compilerSetting } from '../dune/index.ts';
 import { makePlan, type Plan } from '../findings/index.ts';
 import { ownVersion } from '../installation.ts';
@@ -14,9 +15,9 @@ import {
   type Verification,
   verify,
 } from '../verify/index.ts';
-import { exclusively, recall, writeWhole } from '../wiring/index.ts';
+import { exclusively, recall, remember } from '../wiring/index.ts';
 import type { Analysis } from './analyse.ts';
-import { digest, fingerprint } from './fingerprint.ts';
+import { fingerprint } from './fingerprint.ts';
 
 interface Offer {
   readonly plan: Plan;
@@ -36,9 +37,7 @@ interface OfferOptions {
 
 const KEPT_VERDICTS = 8;
 
-function remember(file: string, verdict: Verdict): void {
-  writeWhole(file, JSON.stringify(verdict));
-  const folder = path.dirname(file);
+function forgetOldVerdicts(folder: string): void {
   const newestFirst = fs
     .readdirSync(folder)
     .map((name) => path.join(folder, name))
@@ -61,15 +60,12 @@ function verdictOn(
     deleteFiles ?? false,
     compilerSetting('version'),
   ]);
-  const file = path.join(
-    state,
-    'verdicts',
-    `${digest(ownVersion(), fingerprint(program.workspace, baseline), question)}.json`,
-  );
+  const key = digest(ownVersion(), fingerprint(program.workspace, baseline), question);
+  const file = path.join(state, 'verdicts', key);
   const onWait = (holder: number): void =>
     log.say(`Waiting for another dune-prune (process ${holder}) to finish verifying.`);
   return exclusively(state, 'verify', onWait, async () => {
-    const known = recall<Verdict>(file);
+    const known = recall<Verdict>(file, key);
     if (known) return known;
     const verdict = await verify({
       program,
@@ -80,7 +76,8 @@ function verdictOn(
       planFor: (overrides) => makePlan(model, baseline, overrides),
       onBuild: (count) => log.step(`Verifying in a scratch copy (build ${count})`),
     });
-    remember(file, verdict);
+    remember(file, key, verdict);
+    forgetOldVerdicts(path.dirname(file));
     return verdict;
   });
 }

@@ -1,10 +1,9 @@
 // The rules behind `@prune-report` and `@prune`. Each must write every target that the running rules declare.
 import fs from 'node:fs';
 import path from 'node:path';
-import { loadZstd } from '../cmt/index.ts';
 import { builtStanzas, toPosix } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
-import type { StanzaFacts } from '../facts/index.ts';
+import { stanzaFactsOf } from '../facts/index.ts';
 import {
   byStanza,
   count,
@@ -25,6 +24,7 @@ import {
   whyStale,
 } from '../wiring/index.ts';
 import { analyse, type Analysis, reportOn } from './analyse.ts';
+import { factsCache, factsOf, readFacts } from './facts.ts';
 import { makeOffer } from './offer.ts';
 import { noteOffer } from './promotion.ts';
 import { type RuleSite, runningRules } from './rule-survey.ts';
@@ -36,16 +36,22 @@ async function analyseFacts(
   { facts }: Coverage,
 ): Promise<Analysis> {
   const covered = builtStanzas(workspace).filter(({ objects }) => facts.has(objects));
-  const read = (objects: string): StanzaFacts =>
-    JSON.parse(fs.readFileSync(facts.get(objects)!, 'utf8')) as StanzaFacts;
-  await loadZstd();
+  const [state, contextFolder] = [stateFolder(buildFolder), path.join(buildFolder, workspace.context.name)];
+  const written = covered.map(({ objects }) => readFacts(facts.get(objects)!));
+  // dune does not run a rule again for a target that is torn, or for a new version behind the same script.
+  const afresh = await factsOf(
+    covered.flatMap(({ id, objects }, i) =>
+      written[i] ? [] : { objects: path.join(contextFolder, objects), name: `${id}.facts` },
+    ),
+    { cache: factsCache(state, workspace.context.name) },
+  );
   const analysis = analyse(
     workspace,
-    new Map(covered.map((stanza) => [stanza, read(stanza.objects)])),
+    new Map(covered.map((stanza, i) => [stanza, stanzaFactsOf(written[i] ?? afresh.shift()!)])),
     baseline,
-    path.join(buildFolder, workspace.context.name),
+    contextFolder,
     {},
-    stateFolder(buildFolder),
+    state,
   );
   return isOutdated(workspace.root, folder)
     ? { ...analysis, warnings: [...analysis.warnings, OUTDATED_RULES] }

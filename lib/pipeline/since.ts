@@ -1,15 +1,16 @@
 // Narrows an analysis to what has become dead since a revision.
 import fs from 'node:fs';
 import path from 'node:path';
+import { digest } from '../digest.ts';
 import { type BaselineEntry, baselineKey, compilerSetting } from '../dune/index.ts';
 import { type Finding, findingKinds, isRemoval } from '../findings/index.ts';
 import { ownVersion } from '../installation.ts';
 import { filesOf, namedPieces, type Program } from '../program/index.ts';
 import { type Log, some } from '../report/index.ts';
-import { exclusively, recallText, rememberText } from '../wiring/index.ts';
+import { exclusively, recall, remember } from '../wiring/index.ts';
 import { accepting, allBut } from './accepting.ts';
 import { type Analysis, reportOn } from './analyse.ts';
-import { digest, installedStamp, usersDigest } from './fingerprint.ts';
+import { installedStamp, usersDigest } from './fingerprint.ts';
 import { commitOf, exportCommit, renamesSince } from './git.ts';
 
 /** `module` is how its name starts, which changes when its file moves. */
@@ -108,13 +109,13 @@ export async function narrowedSince<T extends Analysis>(analysis: T, options: Si
   const [past, renames] = await exclusively(state, 'revision', onWait, async () => {
     try {
       remove();
-      let text = recallText(file, key);
-      if (text === undefined) {
+      let known = recall<Past>(file, key);
+      if (!known) {
         log.step(`Analysing ${revision}`);
-        text = JSON.stringify(pastOf(await options.analyseAt(exportCommit(workspace, commit, folder))));
-        rememberText(file, key, text);
+        known = pastOf(await options.analyseAt(exportCommit(workspace, commit, folder)));
+        remember(file, key, known);
       }
-      return [JSON.parse(text) as Past, renamesSince(workspace.root, commit, folder)] as const;
+      return [known, renamesSince(workspace.root, commit, folder)] as const;
     } finally {
       remove();
     }

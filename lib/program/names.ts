@@ -1,9 +1,11 @@
 // Questions about the pieces of one file, answered from tables that are made when first needed.
-import { append } from '../collections.ts';
-import { FILE, type PathId, type Piece, type PieceId, UNIT } from '../facts/index.ts';
+import { append, idsFor, oncePer } from '../collections.ts';
+import { FILE, type PathId, type Piece, type PieceId, type PieceKind, UNIT } from '../facts/index.ts';
 import { readable } from '../source/index.ts';
 import { type NodeId, nodeOf } from './nodes.ts';
 import type { File, Program } from './program.ts';
+
+export const MEMBERS = ['constructor', 'field', 'mutable', 'argument'] as const;
 
 export function isMember({ kind }: Piece): boolean {
   return kind === 'constructor' || kind === 'field' || kind === 'mutable' || kind === 'argument';
@@ -43,40 +45,63 @@ export function containerOf(file: File, index: PieceId): PieceId {
   return pieces[binding]!.kind === 'binding' ? pieces[binding].parent : parent;
 }
 
-const variables = new WeakMap<File, Map<PieceId, PieceId[]>>();
+const byKind = oncePer(({ facts: { pieces } }: File) => {
+  const table = new Map<PieceKind, PieceId[]>();
+  for (let i = FILE; i < pieces.length; i++) append(table, pieces[i]!.kind, i);
+  return table;
+});
+
+/** The pieces of some kinds, in their order. */
+export function piecesOfKind(file: File, ...kinds: readonly PieceKind[]): readonly PieceId[] {
+  const lists = kinds.map((kind) => byKind(file).get(kind)).filter((list) => list !== undefined);
+  return lists.length > 1
+    ? ([] as PieceId[]).concat(...lists).sort((a, b) => a - b)
+    : (lists[0] ?? NO_PIECES);
+}
+
+const NO_PIECES: readonly PieceId[] = [];
+
+/** For each binding its first variable, and for each variable the next. `FILE` stands for none. */
+const variableLinks = oncePer((file: File) => {
+  const { pieces } = file.facts;
+  const [first, next] = [idsFor<PieceId>(pieces.length), idsFor<PieceId>(pieces.length)];
+  for (let i = (pieces.length - 1) as PieceId; i > FILE; i--) {
+    const { kind, declared } = pieces[i]!;
+    if (kind === 'value' ? declared : kind !== 'variable') continue;
+    const binding = bindingOf(file, i);
+    next[i] = first[binding]!;
+    first[binding] = i;
+  }
+  return { first, next };
+});
 
 /** The values or variables that a binding defines. */
 export function variablesOf(file: File, binding: PieceId): readonly PieceId[] {
-  let table = variables.get(file);
-  if (!table) {
-    variables.set(file, (table = new Map<PieceId, PieceId[]>()));
-    for (const [i, { kind, declared }] of file.facts.pieces.entries()) {
-      if ((kind === 'value' && !declared) || kind === 'variable') append(table, bindingOf(file, i), i);
-    }
-  }
-  return table.get(binding) ?? [];
+  const { first, next } = variableLinks(file);
+  const variables: PieceId[] = [];
+  for (let at = first[binding]!; at !== FILE; at = next[at]!) variables.push(at);
+  return variables;
 }
 
-const members = new WeakMap<File, Map<PieceId, Map<string, NodeId>>>();
+const membersByType = oncePer((file: File) => {
+  const table = new Map<PieceId, Map<string, NodeId>>();
+  const { pieces } = file.facts;
+  for (const i of piecesOfKind(file, ...MEMBERS)) {
+    const isFlag = pieces[i]!.kind === 'mutable';
+    let [name, owner] = ['', isFlag ? pieces[i]!.parent : i];
+    for (; isMember(pieces[owner]!); owner = pieces[owner]!.parent)
+      name = pieces[owner]!.name! + (name && `.${name}`);
+    if (!table.has(owner)) table.set(owner, new Map());
+    table.get(owner)!.set(isFlag ? `mutable ${name}` : name, nodeOf(file, i));
+  }
+  return table;
+});
+
 const NO_MEMBERS: ReadonlyMap<string, NodeId> = new Map();
 
 /** The nodes of a type's constructors and fields, by name. `mutable` is listed as `mutable NAME`. */
 export function membersOf(file: File, type: PieceId): ReadonlyMap<string, NodeId> {
-  let table = members.get(file);
-  if (!table) {
-    members.set(file, (table = new Map<PieceId, Map<string, NodeId>>()));
-    const { pieces } = file.facts;
-    for (let i = FILE; i < pieces.length; i++) {
-      if (!isMember(pieces[i]!)) continue;
-      const isFlag = pieces[i]!.kind === 'mutable';
-      let [name, owner] = ['', isFlag ? pieces[i]!.parent : i];
-      for (; isMember(pieces[owner]!); owner = pieces[owner]!.parent)
-        name = pieces[owner]!.name! + (name && `.${name}`);
-      if (!table.has(owner)) table.set(owner, new Map());
-      table.get(owner)!.set(isFlag ? `mutable ${name}` : name, nodeOf(file, i));
-    }
-  }
-  return table.get(type) ?? NO_MEMBERS;
+  return membersByType(file).get(type) ?? NO_MEMBERS;
 }
 
 /** The text of a path of a file, as far as its own table shows it. */

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { append } from '../collections.ts';
 import { capitalise, covers, isWithin, originsOf, type Stanza, type Workspace } from '../dune/index.ts';
-import type { FileFacts, Piece, StanzaFacts } from '../facts/index.ts';
+import { FILE, type FileFacts, type Piece, type StanzaFacts } from '../facts/index.ts';
 import { saysItIsGenerated } from '../ocaml/index.ts';
 import { type NodeId, nodeOf, pieceIn } from './nodes.ts';
 import { buildPath, type Origin, originOf, Sources } from './origins.ts';
@@ -65,7 +65,9 @@ export class Program {
   readonly size: number;
   /** Implementations are left as they are on purpose, unused definitions and all. */
   readonly interfacesOnly: boolean;
+  /** For each node, the index of its file, or -1, and its parent. */
   readonly #owners: Int32Array;
+  readonly #parents: Int32Array;
   readonly #scope: Scope;
 
   constructor(
@@ -92,7 +94,13 @@ export class Program {
     this.size = size;
     this.interfacesOnly = scope.interfacesOnly === true;
     this.#owners = new Int32Array(size).fill(-1);
-    this.files.forEach(({ base, facts }, i) => this.#owners.fill(i, base, base + facts.pieces.length));
+    this.#parents = new Int32Array(size);
+    for (const file of this.files) {
+      const { pieces } = file.facts;
+      this.#owners.fill(file.index, file.base, file.base + pieces.length);
+      for (let i = FILE; i < pieces.length; i++)
+        this.#parents[nodeOf(file, i)] = nodeOf(file, pieces[i]!.parent);
+    }
     this.#holdSharedSources();
   }
 
@@ -218,6 +226,6 @@ export class Program {
   }
 
   parentOf(node: NodeId): NodeId {
-    return nodeOf(this.fileOf(node)!, this.pieceOf(node)!.parent);
+    return this.#parents[node] as NodeId;
   }
 }

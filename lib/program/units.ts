@@ -1,4 +1,5 @@
 // Questions about compilation units.
+import { oncePer } from '../collections.ts';
 import { capitalise, type Stanza } from '../dune/index.ts';
 import { buildPath } from './origins.ts';
 import type { File, Program, Unit } from './program.ts';
@@ -16,35 +17,27 @@ export function isMain({ stanza, short }: Unit): boolean {
   return stanza.kind !== 'library' && stanza.names.some((name) => capitalise(name) === short);
 }
 
-const used = new WeakMap<Program, ReadonlySet<Stanza>>();
-
 /** The libraries that another stanza depends on, or that a generator writes references to. */
-function usedLibraries(program: Program): ReadonlySet<Stanza> {
-  if (!used.has(program)) {
-    const { stanzas, findLibrary } = program.workspace;
-    const needed = stanzas.flatMap((stanza) =>
-      stanza.libraries
-        .flatMap((name) => findLibrary(name, stanza.project) ?? [])
-        .filter((each) => each !== stanza),
-    );
-    const written = stanzas.filter(
-      (stanza) =>
-        stanza.publicName !== undefined &&
-        !needed.includes(stanza) &&
-        entryUnits(program, stanza).some(({ name }) =>
-          program.files.some(
-            ({ facts, unit }) =>
-              unit.stanza !== stanza && facts.quoted.some(([, path]) => path.startsWith(`${name}.`)),
-          ),
+const usedLibraries = oncePer((program: Program): ReadonlySet<Stanza> => {
+  const { stanzas, findLibrary } = program.workspace;
+  const needed = stanzas.flatMap((stanza) =>
+    stanza.libraries
+      .flatMap((name) => findLibrary(name, stanza.project) ?? [])
+      .filter((each) => each !== stanza),
+  );
+  const written = stanzas.filter(
+    (stanza) =>
+      stanza.publicName !== undefined &&
+      !needed.includes(stanza) &&
+      entryUnits(program, stanza).some(({ name }) =>
+        program.files.some(
+          ({ facts, unit }) =>
+            unit.stanza !== stanza && facts.quoted.some(([, path]) => path.startsWith(`${name}.`)),
         ),
-    );
-    used.set(
-      program,
-      new Set([...needed, ...written, ...program.workspace.users.flatMap(({ named }) => named)]),
-    );
-  }
-  return used.get(program)!;
-}
+      ),
+  );
+  return new Set([...needed, ...written, ...program.workspace.users.flatMap(({ named }) => named)]);
+});
 
 /** Whether users outside the workspace may depend on a library. One that nothing here uses can only be for them. */
 export function isOpenToOutsiders(program: Program, stanza: Stanza): boolean {

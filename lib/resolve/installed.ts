@@ -1,6 +1,7 @@
 // The shapes of modules from outside the workspace.
 import fs from 'node:fs';
 import path from 'node:path';
+import { interfaceIn } from '../dune/index.ts';
 import { type OutsideItem, type OutsideType, readOutsideInterface } from '../extract/index.ts';
 import { ROOT } from '../program/index.ts';
 import { readSummary, type Shelf, type Summary } from '../summaries/index.ts';
@@ -18,19 +19,20 @@ export class Installed {
   constructor(
     private readonly folders: readonly string[],
     private readonly further: () => readonly string[],
-    private readonly shelf: Shelf | undefined,
+    private readonly shelf: Shelf,
   ) {}
 
   static find(name: string, folders: readonly string[]): string | undefined {
-    const names = [name.charAt(0).toLowerCase() + name.slice(1), name].map((base) => `${base}.cmi`);
-    return folders
-      .flatMap((folder) => names.map((base) => path.join(folder, base)))
-      .find((file) => fs.existsSync(file));
+    for (const folder of folders) {
+      const file = interfaceIn(folder, name);
+      if (file) return file;
+    }
+    return undefined;
   }
 
   #interfaces(name: string): string[] {
     const within = (folders: readonly string[]): string[] =>
-      folders.flatMap((folder) => Installed.find(name, [folder]) ?? []);
+      folders.flatMap((folder) => interfaceIn(folder, name) ?? []);
     const found = within(this.folders);
     return found.length > 0 ? found : within((this.#others ??= this.further()));
   }

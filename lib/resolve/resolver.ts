@@ -81,7 +81,7 @@ export class Resolver {
   constructor(
     private readonly program: Program,
     private readonly graph: Edges,
-    shelf: Shelf | undefined,
+    shelf: Shelf,
   ) {
     this.#targets = program.files.map(({ facts }) =>
       new Array<undefined>(facts.paths.length).fill(undefined),

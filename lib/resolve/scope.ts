@@ -1,4 +1,4 @@
-import type { File } from '../program/index.ts';
+import { type File, piecesOfKind } from '../program/index.ts';
 import type { Resolver } from './resolver.ts';
 import type { Shape } from './shapes.ts';
 
@@ -9,10 +9,8 @@ export function openedIn(resolver: Resolver, file: File): Shape[] {
     const outer = resolver.shapeOf(resolver.unitTarget(file.unit.stanza, unit).entry);
     return inner.reduce((shape, key) => resolver.shapeOf(resolver.child(shape, `m${key}`)), outer);
   });
-  const written = file.facts.pieces.flatMap((piece) =>
-    piece.kind === 'open' || piece.kind === 'local-open' || piece.kind === 'include'
-      ? resolver.shape(file, piece.module)
-      : [],
+  const written = piecesOfKind(file, 'open', 'local-open', 'include').map((i) =>
+    resolver.shape(file, file.facts.pieces[i]!.module!),
   );
   return [...byFlag, ...written];
 }

@@ -1,5 +1,5 @@
 // A piece that may have an effect stays for as long as the code around it does.
-import { append } from '../collections.ts';
+import { append, oncePer } from '../collections.ts';
 import { type Judge, knowledgeOf } from '../evaluate/index.ts';
 import { Does } from '../facts/index.ts';
 import { isAddedByPpx, type Model } from '../graph/index.ts';
@@ -10,23 +10,20 @@ import { isSettledByStarting } from './start-up.ts';
 /** Code that only reads can be left out. */
 const MATTERS = Does.change | Does.fail;
 
-const evaluated = new WeakMap<Model, ReadonlyMap<NodeId, readonly NodeId[]>>();
+const NONE: readonly NodeId[] = [];
 
 /** The pieces that do something when they are evaluated, by their parents. Derived code is taken as a whole. */
-function evaluatedPieces(model: Model): ReadonlyMap<NodeId, readonly NodeId[]> {
-  if (!evaluated.has(model)) {
-    const table = new Map<NodeId, NodeId[]>();
-    for (const file of model.program.files) {
-      const { pieces } = file.facts;
-      pieces.forEach(({ effect, parent }, i) => {
-        if (effect && pieces[parent]!.derivedFrom === undefined)
-          append(table, nodeOf(file, parent), nodeOf(file, i));
-      });
-    }
-    evaluated.set(model, table);
+const evaluatedPieces = oncePer(({ program }: Model) => {
+  const table = new Map<NodeId, NodeId[]>();
+  for (const file of program.files) {
+    const { pieces } = file.facts;
+    pieces.forEach(({ effect, parent }, i) => {
+      if (effect && pieces[parent]!.derivedFrom === undefined)
+        append(table, nodeOf(file, parent), nodeOf(file, i));
+    });
   }
-  return evaluated.get(model)!;
-}
+  return table;
+});
 
 export class Effects {
   /** The pieces that nothing alive needed when they were found to have an effect. */
@@ -93,7 +90,7 @@ export class Effects {
     const [table, before] = [evaluatedPieces(model), live.order.length];
     for (; this.#followed < before; this.#followed++) {
       const parent = live.order[this.#followed]!;
-      for (const node of table.get(parent) ?? []) {
+      for (const node of table.get(parent) ?? NONE) {
         const file = model.program.fileOf(node)!;
         const kept = isAddedByPpx(file, pieceIn(file, node), model.frozen) ? file.unit.node : node;
         if (live.has(kept) || !this.has(node)) continue;

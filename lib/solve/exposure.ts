@@ -31,6 +31,7 @@ import {
   type NodeId,
   nodeOf,
   pieceIn,
+  piecesOfKind,
   qualifiedName,
   ROOT,
   variablesOf,
@@ -100,18 +101,18 @@ export class Exposures {
       for (const instance of file.facts.instances) this.#addInstance(file, instance);
       for (const piece of file.facts.marshalsClosures)
         this.#when(nodeOf(file, piece), () => this.#exposeAllBeside(file));
-      file.facts.pieces.forEach(({ primitive, types = [] }, i) => {
-        if (primitive === undefined) return;
+      for (const i of piecesOfKind(file, 'external')) {
+        const { primitive, types = [] } = file.facts.pieces[i]!;
         const [gate, by] = [nodeOf(file, i), { kind: 'external', name: qualifiedName(file, i) } as const];
         this.#start({
           file,
           gate,
           types: [...types, TYPE_VARIABLE],
           holder: gate,
-          exposure: exposureOfPrimitive(primitive),
+          exposure: exposureOfPrimitive(primitive!),
           by,
         });
-      });
+      }
     }
     for (const { entry, constraint, gate, file } of resolver.refinements)
       append(this.#flows, entry.node, { file, gate, types: constraint.types ?? [] });

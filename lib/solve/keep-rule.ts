@@ -2,9 +2,11 @@
 import type { Model } from '../graph/index.ts';
 import type { NodeId } from '../program/index.ts';
 import type { Arms } from './arms.ts';
+import type { Dwindling } from './dwindling.ts';
 import type { Effects } from './effects.ts';
 import type { Exposures } from './exposure.ts';
 import type { Liveness } from './liveness.ts';
+import type { MemberType } from './member-types.ts';
 
 export interface SolveState {
   readonly model: Model;
@@ -12,6 +14,8 @@ export interface SolveState {
   readonly arms: Arms;
   readonly effects: Effects;
   readonly exposures: Exposures;
+  /** The types that have a dead member. */
+  readonly shrinking: Dwindling<MemberType>;
 }
 
 /** A rule is started once for each solution, and is then asked again whenever more has come to stay. */

@@ -1,4 +1,4 @@
-import { type Bytes, bytesFor } from '../collections.ts';
+import { type Bytes, bytesFor, idsFor } from '../collections.ts';
 import { type Graph, Level } from '../graph/index.ts';
 import { type NodeId, ROOT } from '../program/index.ts';
 
@@ -18,7 +18,7 @@ export class Liveness {
     private readonly blocked: ReadonlySet<NodeId>,
   ) {
     this.levels = bytesFor(graph.size);
-    this.causes = new Int32Array(graph.size) as Record<NodeId, number> as Record<NodeId, NodeId>;
+    this.causes = idsFor(graph.size);
     this.mark(ROOT, ROOT);
   }
 

@@ -1,15 +1,22 @@
 // Which parameters go, and whether it is the plan that left them unused.
-import { append } from '../collections.ts';
+import { append, oncePer } from '../collections.ts';
 import type { Model, Slot } from '../graph/index.ts';
 import { type NodeId, nodeOf, pieceIn, variablesOf } from '../program/index.ts';
+import { Dwindling } from './dwindling.ts';
 import type { Liveness } from './liveness.ts';
 import { localUsers } from './usage.ts';
 
+const deadSlots = oncePer((model: Model) =>
+  oncePer(
+    (live: Liveness) => new Dwindling([...model.parameters.slots.values()], ({ node }) => !live.has(node)),
+  ),
+);
+
 /** The parameters that go from functions that stay. */
-export function goingSlots({ parameters, program }: Model, live: Liveness): Slot[] {
-  return [...parameters.slots.values()].filter(
-    ({ node }) => !live.has(node) && live.has(program.parentOf(node)),
-  );
+export function goingSlots(model: Model, live: Liveness): Slot[] {
+  return deadSlots(model)(live)
+    .remaining()
+    .filter(({ node }) => live.has(model.program.parentOf(node)));
 }
 
 /** Of those, the ones that some other removal left unused. The rest are only handed on, or never given. */

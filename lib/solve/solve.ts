@@ -2,10 +2,12 @@ import { Judge, knowledgeOf } from '../evaluate/index.ts';
 import { inlineTests, Level, memberNode, type Model } from '../graph/index.ts';
 import type { NodeId } from '../program/index.ts';
 import { Arms } from './arms.ts';
+import { Dwindling } from './dwindling.ts';
 import { Effects } from './effects.ts';
 import { Exposures } from './exposure.ts';
 import { Keeper, type OverrideReason } from './keeper.ts';
 import { Liveness } from './liveness.ts';
+import { memberTypes } from './member-types.ts';
 import { FIRST_FOR_DEAD_CODE, keepRules } from './rules/index.ts';
 import { TestedFields } from './tested-fields.ts';
 
@@ -54,7 +56,10 @@ function solveWith(model: Model, overrides: Overrides, judge: Judge, refuted = n
   live.level = Level.kept;
   const keeper = new Keeper(model, live, kept);
   for (const [node, reason] of kept) keeper.keep(node, reason);
-  const state = { model, live, arms, effects, exposures: new Exposures(model, live) };
+  const shrinking = new Dwindling(memberTypes(model.program), ({ members }) =>
+    members.some((node) => !live.has(node)),
+  );
+  const state = { model, live, arms, effects, shrinking, exposures: new Exposures(model, live) };
   const rules = keepRules.map((start) => start(state));
   for (let next = 0; next < rules.length;) {
     if (next === FIRST_FOR_DEAD_CODE && arms.finish()) {

@@ -1,6 +1,6 @@
 // A top-level definition that reads no input does the same on every run. If it raised or looped, the program would
 // never start, so that need not count as an effect.
-import { append, remembered } from '../collections.ts';
+import { append, oncePer, remembered } from '../collections.ts';
 import { knowledgeOf } from '../evaluate/index.ts';
 import { Does, FILE, forEachUse, type PathId, type PieceId } from '../facts/index.ts';
 import type { Model } from '../graph/index.ts';
@@ -10,22 +10,22 @@ import { bindingOf, type File, type NodeId, nodeOf, pieceIn } from '../program/i
 const INPUT = -1;
 
 /** By the pieces at the top of a file or a module, where their uses are in `uses`, or `INPUT`. */
-const used = new WeakMap<File, Map<PieceId, number[]>>();
+const usesByItem = oncePer((file: File) => {
+  const { pieces, uses, inputs } = file.facts;
+  const table = new Map<PieceId, number[]>();
+  const note = (owner: PieceId, use: number): void => {
+    for (let at = owner; at !== FILE; at = pieces[at]!.parent) if (isItem(file, at)) append(table, at, use);
+  };
+  forEachUse(uses, (owner, _path, _at, use) => note(owner, use));
+  for (const owner of inputs) note(owner, INPUT);
+  return table;
+});
 
 /** All that an item uses, with `undefined` for an input. Unless it `isCalled`, the function that it gives does not run. */
 function usedIn(file: File, item: PieceId, isCalled: boolean): (PathId | undefined)[] {
-  const { pieces, uses, inputs, postponed } = file.facts;
-  if (!used.has(file)) {
-    const table = new Map<PieceId, number[]>();
-    const note = (owner: PieceId, use: number): void => {
-      for (let at = owner; at !== FILE; at = pieces[at]!.parent) if (isItem(file, at)) append(table, at, use);
-    };
-    forEachUse(uses, (owner, _path, _at, use) => note(owner, use));
-    for (const owner of inputs) note(owner, INPUT);
-    used.set(file, table);
-  }
+  const { uses, postponed } = file.facts;
   const [, start = 0, end = 0] = (!isCalled && postponed.find(([binding]) => binding === item)) || [];
-  return (used.get(file)!.get(item) ?? [])
+  return (usesByItem(file).get(item) ?? [])
     .filter((use) => use < start || use >= end)
     .map((use) => (use === INPUT ? undefined : (uses[use + 1] as PathId)));
 }
@@ -92,19 +92,18 @@ function isCheck(file: File, index: PieceId): boolean {
 }
 
 /** With a handler for uncaught exceptions, to raise one can be a way to finish. */
-function outlivesFailure({ program }: Model): boolean {
-  return program.files.some(({ facts }) => facts.paths.some(([, key]) => handlesUncaught(key)));
-}
+const outlivesFailure = oncePer(({ program }: Model) =>
+  program.files.some(({ facts }) => facts.paths.some(([, key]) => handlesUncaught(key))),
+);
 
-const known = new WeakMap<Model, Map<NodeId, boolean>>();
+const settled = oncePer<Model, Map<NodeId, boolean>>(() => new Map());
 
 /** Whether a piece that only may fail is known not to, since the program starts. A test is there to find out. */
 export function isSettledByStarting(model: Model, node: NodeId): boolean {
-  if (!known.has(model)) known.set(model, new Map());
   const file = model.program.fileOf(node)!;
   const index = pieceIn(file, node);
   return remembered(
-    known.get(model)!,
+    settled(model),
     node,
     () =>
       !file.isTest &&

@@ -1,7 +1,7 @@
 // `{ role = Admin }` reads its field only if it can match, and `Admin` may be built only for that field. So the field
 // is first taken to be read. If the arm is dead even then, the solution is found again without that.
 
-import { append, forEachPair } from '../collections.ts';
+import { append, forEachPair, oncePer } from '../collections.ts';
 import { memberNode, type Model } from '../graph/index.ts';
 import { type NodeId, nodeOf } from '../program/index.ts';
 import { Liveness } from './liveness.ts';
@@ -11,30 +11,27 @@ interface Test {
   readonly field: NodeId;
 }
 
-const known = new WeakMap<Model, ReadonlyMap<NodeId, readonly Test[]>>();
+const NONE: readonly Test[] = [];
 
 /** By the piece that a match is in. */
-function testsOf(model: Model): ReadonlyMap<NodeId, readonly Test[]> {
-  if (!known.has(model)) {
-    const tests = new Map<NodeId, Test[]>();
-    for (const file of model.program.files) {
-      const { pieces, fieldPatterns } = file.facts;
-      forEachPair(fieldPatterns, (piece, member) => {
-        if (!pieces[piece]!.tests) return;
-        let at = piece;
-        while (pieces[at]!.kind === 'field-pattern' || pieces[at]!.kind === 'alternative')
-          at = pieces[at]!.parent;
-        const owner = pieces[at]!.kind === 'arm' ? pieces[at]!.parent : at;
-        append(tests, nodeOf(file, owner), {
-          pattern: nodeOf(file, piece),
-          field: memberNode(model, file, member),
-        });
+const testsOf = oncePer((model: Model): ReadonlyMap<NodeId, readonly Test[]> => {
+  const tests = new Map<NodeId, Test[]>();
+  for (const file of model.program.files) {
+    const { pieces, fieldPatterns } = file.facts;
+    forEachPair(fieldPatterns, (piece, member) => {
+      if (!pieces[piece]!.tests) return;
+      let at = piece;
+      while (pieces[at]!.kind === 'field-pattern' || pieces[at]!.kind === 'alternative')
+        at = pieces[at]!.parent;
+      const owner = pieces[at]!.kind === 'arm' ? pieces[at]!.parent : at;
+      append(tests, nodeOf(file, owner), {
+        pattern: nodeOf(file, piece),
+        field: memberNode(model, file, member),
       });
-    }
-    known.set(model, tests);
+    });
   }
-  return known.get(model)!;
-}
+  return tests;
+});
 
 export class TestedFields {
   /** The patterns for whose sake alone a field was marked. */
@@ -54,7 +51,7 @@ export class TestedFields {
     const [tests, before] = [testsOf(this.model), live.order.length];
     for (; this.#followed < before; this.#followed++) {
       const owner = live.order[this.#followed]!;
-      for (const { pattern, field } of tests.get(owner) ?? []) {
+      for (const { pattern, field } of tests.get(owner) ?? NONE) {
         if (live.has(field) || this.refuted.has(pattern)) continue;
         live.mark(field, owner);
         this.#assumed.push(pattern);

@@ -1,28 +1,21 @@
 // The live code that watches the garbage collector, and what has to do with it.
 
-import { append, remembered } from '../collections.ts';
+import { remembered } from '../collections.ts';
 import { companionsOf, type Stanza } from '../dune/index.ts';
 import { knowledgeOf } from '../evaluate/index.ts';
-import { FILE } from '../facts/index.ts';
 import type { Observer } from '../graph/index.ts';
-import { type File, isMember, isNamedItem, type NodeId, nodeOf, Program } from '../program/index.ts';
+import { type NodeId } from '../program/index.ts';
+import { CallSearch } from './call-search.ts';
 import { Exposures } from './exposure.ts';
 import type { SolveState } from './keep-rule.ts';
 
-/** Whether an edge may be a call. The others only keep a type, or what a piece stands in. */
-function mayRun(program: Program, from: NodeId, to: NodeId): boolean {
-  const [user, piece] = [program.pieceOf(from), program.pieceOf(to)];
-  if (!piece) return true;
-  if (user && program.parentOf(from) === to) return user.kind === 'value' && !user.declared;
-  if (piece.kind === 'module') return program.fileOf(to)!.facts.modules[piece.module]!.kind === 'functor';
-  return !isMember(piece) && !/^(type|module-type|class-type|include|open)$/.test(piece.kind);
-}
+/** What is handed over is seen by the code around it. */
+const HANDED_OVER = new Set(['supplied', 'component', 'initialiser', 'handler', 'statement', 'method']);
 
 export class WatchSites {
   #sites: Exposures['watchers'] | undefined;
   readonly #byStanza = new Map<Stanza, Observer | undefined>();
-  /** The nodes that are known to lead to no site. */
-  readonly #clear = new Set<NodeId>();
+  #search: CallSearch | undefined;
 
   constructor(private readonly state: SolveState) {}
 
@@ -56,41 +49,11 @@ export class WatchSites {
   within(starts: readonly NodeId[]): Observer | undefined {
     const { model, live } = this.state;
     const sites = this.#all();
-    const reached = new Set(sites.size > 0 ? starts : []);
-    // What is handed over is seen by the code around it.
-    for (const node of reached)
-      if (
-        /^(supplied|component|initialiser|handler|statement|method)$/.test(
-          model.program.pieceOf(node)?.kind ?? '',
-        )
-      )
-        reached.add(model.program.parentOf(node));
-    for (const node of reached) {
-      if (sites.has(node)) return sites.get(node)!.by;
-      const add = (next: NodeId): unknown =>
-        !this.#clear.has(next) && mayRun(model.program, node, next) && reached.add(next);
-      model.graph.forEachEdge(node, (to, gate, cause) => cause === node && live.has(gate) && add(to));
-      partsWithin(model.program, node).forEach(add);
-    }
-    for (const node of reached) this.#clear.add(node);
-    return undefined;
+    if (sites.size === 0) return undefined;
+    const around = new Set(starts);
+    for (const node of around)
+      if (HANDED_OVER.has(model.program.pieceOf(node)?.kind ?? '')) around.add(model.program.parentOf(node));
+    const site = (this.#search ??= new CallSearch(model, live, sites)).from([...around]);
+    return site === undefined ? undefined : sites.get(site)!.by;
   }
-}
-
-const parts = new WeakMap<File, Map<NodeId, NodeId[]>>();
-
-/** The arms, locals and other parts of a piece's expressions. No edge need lead to those. */
-function partsWithin(program: Program, node: NodeId): readonly NodeId[] {
-  const file = program.fileOf(node);
-  if (!file) return [];
-  if (!parts.has(file)) {
-    const table = new Map<NodeId, NodeId[]>();
-    file.facts.pieces.forEach(({ kind, local, parent }, i) => {
-      const isItem =
-        isNamedItem(file.facts.pieces[i]!) || kind === 'binding' || kind === 'include' || kind === 'open';
-      if (parent !== FILE && (local ?? !isItem)) append(table, nodeOf(file, parent), nodeOf(file, i));
-    });
-    parts.set(file, table);
-  }
-  return parts.get(file)!.get(node) ?? [];
 }

@@ -1,3 +1,3 @@
 // What installed libraries do, from their `.cmt` files.
 export { readSummary, type Shelf } from './read.ts';
-export type { Look, Summary } from './summary.ts';
+export { codeOf, type InstalledCode, type Look, type Summary } from './summary.ts';

@@ -1,5 +1,5 @@
 // The part of an installed unit's facts that says what its users can expect of it.
-import { tableOf } from '../collections.ts';
+import { oncePer, tableOf } from '../collections.ts';
 import {
   type Code,
   FILE,
@@ -8,6 +8,7 @@ import {
   isApplied,
   isLocal,
   isMakeUp,
+  type Lazy,
   type PathId,
   type Piece,
   type PieceId,
@@ -29,10 +30,16 @@ export interface Look {
   readonly isToContainer?: true;
 }
 
-export interface Summary extends Code {
+export interface InstalledCode extends Code {
   readonly looks: readonly Look[];
   /** The externals that only give a value of one named type another. */
   readonly casts: readonly PieceId[];
+}
+
+export interface Summary {
+  /** Of most units, only what they link and watch is ever asked. */
+  readonly code: Lazy<Omit<InstalledCode, 'terms'>>;
+  readonly terms: Code['terms'];
   /** The modules that it needs at run time, each as the keys that lead to it from a unit. */
   readonly linked: readonly (readonly string[])[];
   /** It uses weak pointers or finalisers. */
@@ -92,7 +99,7 @@ function looksIn(facts: FileFacts): Look[] {
 
 function watches(facts: FileFacts): boolean {
   return (
-    facts.terms.some((term) => term[0] === 'primitive' && isWatchingPrimitive(term[1])) ||
+    facts.terms().some((term) => term[0] === 'primitive' && isWatchingPrimitive(term[1])) ||
     facts.paths.some(([, key], i) => /^(v|mMake)/.test(key) && isWatchingPath(keysTo(facts, i) ?? []))
   );
 }
@@ -117,15 +124,21 @@ export function summarise(facts: FileFacts): Summary {
       ? { kind, parent, name, term, module, brings, effect, level }
       : { kind, parent, name, term, module, brings, local },
   );
-  return {
-    ...{ top, paths, modules, terms },
-    pieces: tableOf(pieces as Piece[]),
+  const code = {
+    ...{ top, paths, modules },
+    pieces: tableOf<PieceId, Piece>(pieces as Piece[]),
     looks: looksIn(facts),
     casts: facts.pieces.flatMap(({ primitive, types = [] }, i) =>
       isCast(primitive) && types.filter((type) => type >= 0).length > 1 ? i : [],
     ),
+  };
+  return {
+    code: () => code,
+    terms,
     linked: linkedBy(facts),
     watches: watches(facts) && !watchesNoValue(facts.unit),
     isForeign: isForeign(facts),
   };
 }
+
+export const codeOf = oncePer(({ code, terms }: Summary): InstalledCode => ({ ...code(), terms }));

@@ -1,5 +1,5 @@
 // The thread that compares typed trees. It has the stack that deeply nested code needs.
-import { Decoder, loadZstd, readCmt } from '../cmt/index.ts';
+import { forEachTree, loadZstd, readCmt } from '../cmt/index.ts';
 import { type Change, changeOf, type Edit } from '../codemod/index.ts';
 import { type Bearings, readOutline } from '../extract/index.ts';
 import type { Anchor, Declaration, Outline } from '../facts/index.ts';
@@ -45,7 +45,6 @@ function isSameIn(change: Change | undefined, before: Declaration, after: Declar
 }
 
 async function compare(job: Comparison): Promise<Difference[][]> {
-  const decoder = new Decoder();
   const changes = new Map(
     job.changes.map(({ path, text, edits }) => [path, changeOf(new Source(path, text), edits)]),
   );
@@ -59,7 +58,7 @@ async function compare(job: Comparison): Promise<Difference[][]> {
   const waiting = new Map<number, Outline>();
   const found: Difference[][] = [];
   await loadZstd();
-  decoder.forEach([...indexes.keys()], (tree, open = (read) => readCmt(tree, read)) => {
+  forEachTree([...indexes.keys()], (tree, open = (read) => readCmt(tree, read)) => {
     const index = indexes.get(tree)!;
     const file = job.files[index]!;
     const [change, isEdited] = [changes.get(file.path), tree === file.after];

@@ -26,8 +26,10 @@ export {
   buildFolderOf,
   exclusively,
   recall,
-  recallText,
-  rememberText,
+  readSealed,
+  remember,
+  sealed,
+  storeSealed,
   stateFolder,
   writeWhole,
 } from './state.ts';

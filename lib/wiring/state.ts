@@ -1,8 +1,8 @@
 // Our own folder inside dune's build folder, and the lock on it.
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { digest, DIGEST_LENGTH } from '../digest.ts';
 import { PruneError, systemCode } from '../error.ts';
 
 /** dune leaves a name with a leading dot alone, and `dune clean` removes it with the rest. */
@@ -16,9 +16,9 @@ export function buildFolderOf(contextFolder: string): string {
   return path.dirname(contextFolder).replace(/[\\/]\.sandbox[\\/][^\\/]+$/, '');
 }
 
-function readIfThere(file: string): string | undefined {
+function readIfThere(file: string): Buffer | undefined {
   try {
-    return fs.readFileSync(file, 'utf8');
+    return fs.readFileSync(file);
   } catch (error) {
     if (['ENOENT', 'ESRCH'].includes(systemCode(error) ?? '')) return undefined;
     throw error;
@@ -32,7 +32,7 @@ function isRunning(pid: number): boolean {
     return systemCode(error) === 'EPERM';
   }
   // A process that was killed still answers until its parent has collected it.
-  return !/\) Z /.test(readIfThere(`/proc/${pid}/stat`) ?? '');
+  return !/\) Z /.test(readIfThere(`/proc/${pid}/stat`)?.toString() ?? '');
 }
 
 const swept = new Set<string>();
@@ -60,31 +60,32 @@ export function writeWhole(file: string, contents: string | Buffer): void {
   }
 }
 
-/** The line before a stored text. After a power cut even a renamed file can be torn, so it vouches for the rest. */
-function sealOf(key: string, text: string): string {
-  return `${key} ${createHash('md5').update(text).digest('hex')}\n`;
+/** After a power cut even a renamed file can be torn, so a digest comes first and vouches for the rest. */
+export function sealed(key: string, contents: Buffer): Buffer {
+  return Buffer.concat([Buffer.from(digest(key, contents)), contents]);
 }
 
-export function rememberText(file: string, key: string, text: string): void {
-  writeWhole(file, sealOf(key, text) + text);
+export function storeSealed(file: string, key: string, contents: Buffer): void {
+  writeWhole(file, sealed(key, contents));
 }
 
-/** The text that was stored under a key, if it is whole. */
-export function recallText(file: string, key: string): string | undefined {
+/** The bytes that were stored under a key, if they are whole. */
+export function readSealed(file: string, key: string): Buffer | undefined {
   const stored = readIfThere(file);
-  if (!stored?.startsWith(key)) return undefined;
-  const text = stored.slice(stored.indexOf('\n') + 1);
-  return stored.startsWith(sealOf(key, text)) ? text : undefined;
+  const contents = stored?.subarray(DIGEST_LENGTH);
+  return contents && stored!.toString('latin1', 0, DIGEST_LENGTH) === digest(key, contents)
+    ? contents
+    : undefined;
 }
 
-/** The JSON in a file of our state, unless that is torn. */
-export function recall<T>(file: string): T | undefined {
-  const stored = readIfThere(file);
-  try {
-    return stored === undefined ? undefined : (JSON.parse(stored) as T);
-  } catch {
-    return undefined;
-  }
+export function remember(file: string, key: string, value: unknown): void {
+  storeSealed(file, key, Buffer.from(JSON.stringify(value)));
+}
+
+/** The value that was remembered under a key, if it is whole. */
+export function recall<T>(file: string, key: string): T | undefined {
+  const text = readSealed(file, key)?.toString();
+  return text === undefined ? undefined : (JSON.parse(text) as T);
 }
 
 /** The process that holds a lock, or nothing once this one has taken it. */
@@ -96,7 +97,7 @@ function tryLock(file: string): number | undefined {
     } catch (error) {
       if (systemCode(error) !== 'EEXIST') throw error;
     }
-    const [text, written] = [readIfThere(file), fs.statSync(file, { throwIfNoEntry: false })];
+    const [text, written] = [readIfThere(file)?.toString(), fs.statSync(file, { throwIfNoEntry: false })];
     if (text === undefined || !written) continue;
     const holder = Number(text);
     // An empty file is a lock that is being taken, unless it has been empty for a while.
@@ -104,7 +105,7 @@ function tryLock(file: string): number | undefined {
       holder > 0 ? holder !== process.pid && isRunning(holder) : Date.now() - written.mtimeMs < 2000;
     if (isHeld) return holder;
     // The holder may have ended in good order just now, and another run have taken its place.
-    if (readIfThere(file) === text) fs.rmSync(file, { force: true });
+    if (readIfThere(file)?.toString() === text) fs.rmSync(file, { force: true });
   }
 }
 

@@ -5,11 +5,12 @@ import fc from 'fast-check';
 import fastGlob from 'fast-glob';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { Decoder } from '../../lib/cmt/ahead.ts';
+import { forEachTree } from '../../lib/cmt/ahead.ts';
 import { readHeader } from '../../lib/cmt/marshal-header.ts';
 import { decompress, loadZstd } from '../../lib/cmt/zstd.ts';
 import { PruneError } from '../../lib/error.ts';
 import { readCompiled } from '../../lib/extract/extract.ts';
+import { packFile } from '../../lib/facts/stored.ts';
 import { checkout, Project } from '../project.ts';
 import { damaged, seeded } from './damage.ts';
 
@@ -57,10 +58,10 @@ for (const name of ['a.cmt', 'a.cmti']) {
       fs.writeFileSync(file, bytes);
       return readCompiled(file);
     };
-    assert.equal(read(bareTree(whole)).facts, read(whole).facts);
+    assert.equal(packFile(read(bareTree(whole))), packFile(read(whole)));
     const isHandled = (bytes) => {
       try {
-        read(bytes);
+        packFile(read(bytes));
       } catch (error) {
         if (!(error instanceof PruneError && error.message.includes(file))) throw error;
       }
@@ -74,15 +75,16 @@ test('the second thread delivers trees, and they give the same facts', () => {
   const files = Array.from({ length: 60 }, (_, i) => project.path(`copy${i}.${i % 2 ? 'cmt' : 'cmti'}`));
   for (const file of files) fs.copyFileSync(project.path(`a${path.extname(file)}`), file);
   const [visited, delivered] = [[], []];
-  new Decoder(new Worker(path.join(checkout, 'dist/decoder.js'))).forEach(files, (file, open) => {
+  const visit = (file, open) => {
     visited.push(file);
     if (open) delivered.push([file, readCompiled(file, open)]);
     // Left to itself, this thread would be done before the other has started.
     else if (delivered.length === 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
-  });
+  };
+  forEachTree(files, visit, new Worker(path.join(checkout, 'dist/decoder.js')));
   assert.equal(visited.sort(), files.toSorted());
   assert.ok(delivered.length > 0, 'nothing was delivered');
-  for (const [file, compiled] of delivered) assert.equal(compiled, readCompiled(file));
+  for (const [file, compiled] of delivered) assert.equal(packFile(compiled), packFile(readCompiled(file)));
 });
 
 const library = project.ok('ocamlc -where').stdout.trim();

@@ -2,7 +2,7 @@
 import { forEachPair } from '../../collections.ts';
 import type { Model } from '../../graph/index.ts';
 import { warningFor } from '../../ocaml/index.ts';
-import { type File, type NodeId, nodeOf, pieceIn } from '../../program/index.ts';
+import { type File, type NodeId, nodeOf, pieceIn, piecesOfKind } from '../../program/index.ts';
 import type { KeepRule } from '../keep-rule.ts';
 import { isExportedFreely } from '../usage.ts';
 
@@ -14,10 +14,10 @@ interface Reason {
 /** The exceptions and extension constructors of a file, each with the pieces of that file that build it. */
 function buildersIn({ resolver }: Model, file: File): Map<NodeId, NodeId[]> {
   const builders = new Map<NodeId, NodeId[]>();
-  file.facts.pieces.forEach(({ kind, name, module }, i) => {
-    const isLocal = kind === 'fixed' && name !== undefined && module === undefined;
-    if (kind === 'exception' || kind === 'extension' || isLocal) builders.set(nodeOf(file, i), []);
-  });
+  for (const i of piecesOfKind(file, 'exception', 'extension', 'fixed')) {
+    const { kind, name, module } = file.facts.pieces[i]!;
+    if (kind !== 'fixed' || (name !== undefined && module === undefined)) builders.set(nodeOf(file, i), []);
+  }
   forEachPair(file.facts.builds, (builder, path) => {
     const { entry } = resolver.target(file, path);
     if (entry?.file === file) builders.get(entry.node)?.push(nodeOf(file, builder));

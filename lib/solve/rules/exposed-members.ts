@@ -4,7 +4,6 @@ import { Exposure, type Threat, threatsTo } from '../../ocaml/index.ts';
 import type { KeepRule } from '../keep-rule.ts';
 import { nodeOf } from '../../program/index.ts';
 import { goingSlots } from '../slots.ts';
-import { memberTypes } from '../member-types.ts';
 
 interface Reason {
   readonly kind: 'exposed' | 'exposed-module';
@@ -12,10 +11,10 @@ interface Reason {
   readonly by: Observer;
 }
 
-export const exposedMembers: KeepRule<Reason> = ({ model, live, exposures }) => ({
+export const exposedMembers: KeepRule<Reason> = ({ model, live, exposures, shrinking }) => ({
   *demands() {
     exposures.update();
-    for (const { node, members } of memberTypes(model.program)) {
+    for (const { node, members } of shrinking.remaining()) {
       const exposed = live.has(node) ? exposures.exposed.get(node) : undefined;
       for (const member of exposed ? members : []) {
         if (live.has(member) || !live.has(model.program.parentOf(member))) continue;

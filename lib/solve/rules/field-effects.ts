@@ -3,6 +3,7 @@ import type { PieceId, RecordExpression } from '../../facts/index.ts';
 import { memberNode, siblingsOf } from '../../graph/index.ts';
 import { type File, type NodeId, nodeOf } from '../../program/index.ts';
 import { lineOf } from '../../source/index.ts';
+import { Dwindling } from '../dwindling.ts';
 import type { KeepRule, SolveState } from '../keep-rule.ts';
 
 type Reason =
@@ -50,13 +51,15 @@ export const fieldEffects: KeepRule<Reason> = (state) => {
   const isTouched = ([file, { fields, base }]: readonly [File, RecordExpression]): boolean =>
     fields.some(([, reference]) => !live.has(memberNode(model, file, reference))) ||
     (base !== undefined && effects.has(nodeOf(file, base)));
-  let records = model.program.files
-    .filter(({ editable }) => editable)
-    .flatMap((file) => file.facts.records.map((record) => [file, record] as const));
+  const records = new Dwindling(
+    model.program.files
+      .filter(({ editable }) => editable)
+      .flatMap((file) => file.facts.records.map((record) => [file, record] as const)),
+    isTouched,
+  );
   return {
     *demands() {
-      records = records.filter(isTouched);
-      for (const [file, record] of records) {
+      for (const [file, record] of records.remaining()) {
         if (live.has(model.program.parentOf(nodeOf(file, record.fields[0]![0]))))
           yield* guardRecord(state, file, record);
       }

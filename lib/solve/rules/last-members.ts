@@ -2,16 +2,15 @@
 import { append } from '../../collections.ts';
 import type { NodeId } from '../../program/index.ts';
 import type { KeepRule } from '../keep-rule.ts';
-import { memberTypes } from '../member-types.ts';
 
 interface Reason {
   readonly kind: 'last-members';
   readonly isRecord: boolean;
 }
 
-export const lastMembers: KeepRule<Reason> = ({ model: { program }, live }) => ({
+export const lastMembers: KeepRule<Reason> = ({ model: { program }, live, shrinking }) => ({
   *demands() {
-    for (const { node, members } of memberTypes(program)) {
+    for (const { node, members } of shrinking.remaining()) {
       if (!live.has(node) || members.every((member) => live.has(member))) continue;
       // The fields of an inline record are in their constructor.
       const lists = new Map<NodeId, NodeId[]>();

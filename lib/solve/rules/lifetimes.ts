@@ -1,11 +1,20 @@
 // A name, a field or a closure keeps a value alive, even if nothing reads it. It goes only if nothing can tell.
 
-import { Does, FILE, forEachUse, type PieceId, TYPE_CLOSURE } from '../../facts/index.ts';
+import { type Bytes, bytesFor, oncePer } from '../../collections.ts';
+import { type Capture, Does, FILE, forEachUse, type PieceId, TYPE_CLOSURE } from '../../facts/index.ts';
 import type { Observer } from '../../graph/index.ts';
 import { Exposure } from '../../ocaml/index.ts';
-import { bindingOf, type File, type NodeId, nodeOf, pieceIn, Program } from '../../program/index.ts';
+import {
+  bindingOf,
+  type File,
+  type NodeId,
+  nodeOf,
+  pieceIn,
+  piecesOfKind,
+  Program,
+} from '../../program/index.ts';
+import { Dwindling } from '../dwindling.ts';
 import type { KeepRule, SolveState } from '../keep-rule.ts';
-import { memberTypes } from '../member-types.ts';
 import { localUsers } from '../usage.ts';
 import { WatchSites } from '../watch-sites.ts';
 import { Watchers } from '../watchers.ts';
@@ -19,7 +28,7 @@ type Demands = Generator<{ node: NodeId; reason: Reason }, void>;
 
 function* fields(state: SolveState, sites: WatchSites): Demands {
   const [{ program }, { live }] = [state.model, state];
-  for (const { file, node, members } of memberTypes(program)) {
+  for (const { file, node, members } of state.shrinking.remaining()) {
     const watchers = new Watchers(state, () => sites.beside(file.unit.stanza), true);
     for (const member of live.has(node) ? members : []) {
       if (live.has(member) || !live.has(program.parentOf(member))) continue;
@@ -30,14 +39,26 @@ function* fields(state: SolveState, sites: WatchSites): Demands {
 }
 
 /** The module-level names whose values are more than numbers. */
-function namesIn({ files }: Program): NodeId[] {
-  return files.flatMap((file) =>
-    file.facts.pieces.flatMap(({ kind, declared, derivedFrom, types }, i) =>
-      file.editable && kind === 'value' && types && !declared && derivedFrom === undefined
-        ? nodeOf(file, i)
-        : [],
-    ),
-  );
+const namesIn = oncePer(({ files }: Program): NodeId[] =>
+  files.flatMap((file) =>
+    (file.editable ? piecesOfKind(file, 'value') : [])
+      .filter((i) => {
+        const { declared, derivedFrom, types } = file.facts.pieces[i]!;
+        return types && !declared && derivedFrom === undefined;
+      })
+      .map((i) => nodeOf(file, i)),
+  ),
+);
+
+/** Whether a name, or a declaration that some signature may match it with, is dead. */
+function mayLoseHolder({ model, live }: SolveState, name: NodeId): boolean {
+  const holders = [name];
+  for (const holder of holders) {
+    if (!live.has(holder)) return true;
+    for (const { node } of model.matches.requirers.get(holder) ?? [])
+      if (!holders.includes(node)) holders.push(node);
+  }
+  return false;
 }
 
 /** A value is held by its module only while every signature on the way out declares it. */
@@ -64,19 +85,16 @@ function isGivenValues({ facts: { pieces, modules } }: File, index: PieceId): bo
   return false;
 }
 
-const referring = new WeakMap<File, ReadonlySet<PieceId>>();
-
 /** The pieces within which a name or a variable from elsewhere is used. */
-function referringPieces(file: File): ReadonlySet<PieceId> {
-  if (!referring.has(file)) {
-    const { pieces, uses, captures } = file.facts;
-    const found = new Set(captures.map(({ piece }) => piece));
-    forEachUse(uses, (owner) => found.add(owner));
-    for (const piece of found) found.add(pieces[piece]!.parent);
-    referring.set(file, found);
-  }
-  return referring.get(file)!;
-}
+const referringPieces = oncePer(({ facts: { pieces, uses, captures } }: File): Bytes<PieceId> => {
+  const found = bytesFor<PieceId>(pieces.length);
+  const note = (piece: PieceId): void => {
+    for (let at = piece; !found[at]; at = pieces[at]!.parent) found[at] = 1;
+  };
+  for (const { piece } of captures) note(piece);
+  forEachUse(uses, note);
+  return found;
+});
 
 function* names(state: SolveState, all: readonly NodeId[], sites: WatchSites): Demands {
   const { model, live, effects, exposures } = state;
@@ -92,7 +110,7 @@ function* names(state: SolveState, all: readonly NodeId[], sites: WatchSites): D
         : sites.within([binding, ...localUsers(model, name).filter((user) => live.has(user))]);
     // Any other value is a constant, or is made of what other names and variables hold.
     const isComputed = (effects.does(binding) & (Does.change | Does.read)) !== 0;
-    if (!isComputed && !live.has(name) && !referringPieces(file).has(pieceIn(file, binding))) continue;
+    if (!isComputed && !live.has(name) && !referringPieces(file)[pieceIn(file, binding)]) continue;
     const by =
       !isComputed && model.program.pieceOf(binding)!.result === 'function'
         ? live.has(name) && ofClosures && near()
@@ -101,19 +119,21 @@ function* names(state: SolveState, all: readonly NodeId[], sites: WatchSites): D
   }
 }
 
-function* captures(state: SolveState, sites: WatchSites): Demands {
-  const { model, live, exposures } = state;
+function* captures(
+  state: SolveState,
+  all: readonly (readonly [File, Capture])[],
+  sites: WatchSites,
+): Demands {
+  const { live, exposures } = state;
   const comparer = exposures.exposed.get(TYPE_CLOSURE)?.get(Exposure.address);
-  for (const file of model.program.files) {
-    for (const { scope, piece, isInClosure, types } of file.facts.captures) {
-      if (live.has(nodeOf(file, piece)) || !live.has(nodeOf(file, scope))) continue;
-      const near = (): Observer | undefined =>
-        isInClosure ? sites.beside(file.unit.stanza) : sites.within([nodeOf(file, scope)]);
-      const by = new Watchers(state, near, false).ofTypes(file, types);
-      const node = nodeOf(file, piece);
-      if (by) yield { node, reason: { kind: 'watched', by } };
-      else if (comparer && isInClosure) yield { node, reason: { kind: 'shared-closure', by: comparer } };
-    }
+  for (const [file, { scope, piece, isInClosure, types }] of all) {
+    if (live.has(nodeOf(file, piece)) || !live.has(nodeOf(file, scope))) continue;
+    const near = (): Observer | undefined =>
+      isInClosure ? sites.beside(file.unit.stanza) : sites.within([nodeOf(file, scope)]);
+    const by = new Watchers(state, near, false).ofTypes(file, types);
+    const node = nodeOf(file, piece);
+    if (by) yield { node, reason: { kind: 'watched', by } };
+    else if (comparer && isInClosure) yield { node, reason: { kind: 'shared-closure', by: comparer } };
   }
 }
 
@@ -129,13 +149,19 @@ function* methods({ model: { program, methods: all }, live }: SolveState, sites:
 }
 
 export const lifetimes: KeepRule<Reason> = (state) => {
-  const all = namesIn(state.model.program);
+  const { model, live } = state;
+  const named = new Dwindling(namesIn(model.program), (name) => mayLoseHolder(state, name));
+  const held = Dwindling.inFiles(
+    model.program.files,
+    ({ facts }) => facts.captures,
+    (file, { piece }) => !live.has(nodeOf(file, piece)),
+  );
   return {
     *demands() {
       const sites = new WatchSites(state);
       yield* fields(state, sites);
-      yield* names(state, all, sites);
-      yield* captures(state, sites);
+      yield* names(state, named.remaining(), sites);
+      yield* captures(state, held.remaining(), sites);
       yield* methods(state, sites);
     },
   };

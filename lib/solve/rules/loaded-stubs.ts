@@ -3,7 +3,7 @@
 import { append } from '../../collections.ts';
 import { initialisingStubs, type Stanza } from '../../dune/index.ts';
 import { isInlined } from '../../ocaml/index.ts';
-import { type NodeId, nodeOf } from '../../program/index.ts';
+import { type NodeId, nodeOf, piecesOfKind } from '../../program/index.ts';
 import type { KeepRule } from '../keep-rule.ts';
 
 interface Reason {
@@ -14,10 +14,11 @@ interface Reason {
 export const loadedStubs: KeepRule<Reason> = ({ model: { program }, live }) => {
   const externals = new Map<Stanza, NodeId[]>();
   for (const file of program.files) {
-    file.facts.pieces.forEach(({ primitive, declared }, i) => {
+    for (const i of piecesOfKind(file, 'external')) {
+      const { primitive, declared } = file.facts.pieces[i]!;
       if (primitive && !isInlined(primitive) && !declared)
         append(externals, file.unit.stanza, nodeOf(file, i));
-    });
+    }
   }
   const stubs = [...externals]
     .filter(([, nodes]) => nodes.some((node) => !live.has(node)))

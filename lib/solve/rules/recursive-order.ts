@@ -1,6 +1,6 @@
 // `let rec` evaluates some kinds of binding before others, and a plain `let` takes them as they come.
 
-import { nodeOf } from '../../program/index.ts';
+import { nodeOf, piecesOfKind } from '../../program/index.ts';
 import { lineOf } from '../../source/index.ts';
 import type { KeepRule } from '../keep-rule.ts';
 
@@ -13,12 +13,14 @@ interface Reason {
 export const recursiveOrder: KeepRule<Reason> = ({ model, live, effects }) => {
   const chains = model.program.files.flatMap((file) => {
     const { pieces } = file.facts;
-    return pieces.flatMap(({ orders, start, parent }, i) => {
+    return piecesOfKind(file, 'rec').flatMap((i) => {
+      const { orders, start, parent } = pieces[i]!;
       if (!orders) return [];
       // The bindings of a local chain are pieces only if one of them can go.
-      const bindings = pieces.flatMap(({ kind, group }, j) =>
-        kind === 'binding' && group !== undefined && pieces[group]!.start === start ? nodeOf(file, j) : [],
-      );
+      const bindings = piecesOfKind(file, 'binding').flatMap((j) => {
+        const { group } = pieces[j]!;
+        return group !== undefined && pieces[group]!.start === start ? nodeOf(file, j) : [];
+      });
       const reason = { kind: 'recursive-order', file: file.path, line: lineOf(start) } as const;
       return { node: nodeOf(file, i), parent: nodeOf(file, parent), bindings, reason };
     });

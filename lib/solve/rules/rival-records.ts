@@ -1,5 +1,5 @@
 // The compiler finds the type of a record from its labels. With fewer of them, it may find another.
-import { append, forEachPair, remembered } from '../../collections.ts';
+import { append, forEachPair, oncePer } from '../../collections.ts';
 import { FILE, keyOf, type MemberId, type PieceId, type RecordExpression } from '../../facts/index.ts';
 import { memberNode, type Model } from '../../graph/index.ts';
 import {
@@ -8,13 +8,13 @@ import {
   type NodeId,
   nodeOf,
   pieceIn,
+  piecesOfKind,
   qualifiedName,
   ROOT,
 } from '../../program/index.ts';
-import { openedIn } from '../../resolve/index.ts';
+import { openedIn, type Shape } from '../../resolve/index.ts';
 import { lineOf } from '../../source/index.ts';
 import type { KeepRule } from '../keep-rule.ts';
-import { memberTypes } from '../member-types.ts';
 
 interface Reason {
   readonly kind: 'rival-record';
@@ -50,24 +50,32 @@ function sitesIn(model: Model, file: File): Site[] {
 }
 
 /** The record types of a file that have each label. */
-function typesByLabel(file: File): Map<string, NodeId[]> {
+const typesByLabel = oncePer((file: File): ReadonlyMap<string, readonly NodeId[]> => {
   const types = new Map<string, NodeId[]>();
-  file.facts.pieces.forEach(({ kind, name, parent }) => {
-    if (kind === 'field' && file.facts.pieces[parent]!.kind === 'type')
-      append(types, name, nodeOf(file, parent));
-  });
+  for (const field of piecesOfKind(file, 'field')) {
+    const { name, parent } = file.facts.pieces[field]!;
+    if (file.facts.pieces[parent]!.kind === 'type') append(types, name!, nodeOf(file, parent));
+  }
   return types;
-}
+});
+
+const allSites = oncePer((model: Model) =>
+  model.program.files
+    .flatMap((file) => sitesIn(model, file))
+    .filter(({ labels }) => labels.every(([, field]) => field !== ROOT)),
+);
 
 /** The files whose types a file can name with no path. */
-function filesInScope({ program, resolver }: Model, file: File): Set<File> {
-  const opened = openedIn(resolver, file).flatMap((shape) =>
-    shape.kind === 'items'
-      ? [...shape.entries.values()].flatMap(({ node }) => program.fileOf(node) ?? [])
-      : [],
-  );
-  return new Set([file, ...opened]);
-}
+const filesInScope = oncePer(({ program, resolver }: Model) => {
+  const filesOf = oncePer((shape: Shape) => [
+    ...new Set(
+      shape.kind === 'items'
+        ? [...shape.entries.values()].flatMap(({ node }) => program.fileOf(node) ?? [])
+        : [],
+    ),
+  ]);
+  return oncePer((file: File) => new Set([file, ...[...new Set(openedIn(resolver, file))].flatMap(filesOf)]));
+});
 
 /** Whether the labels of another type may be in scope at a site, and come before those of its own. */
 function mayPrevail(model: Model, { file, labels }: Site, own: NodeId, rival: NodeId): boolean {
@@ -86,30 +94,23 @@ function mayPrevail(model: Model, { file, labels }: Site, own: NodeId, rival: No
   );
 }
 
-export const rivalRecords: KeepRule<Reason> = ({ model, live }) => {
+export const rivalRecords: KeepRule<Reason> = ({ model, live, shrinking }) => {
   const { program } = model;
   const nameOf = (field: NodeId): string => program.pieceOf(field)!.name!;
   const fieldsOf = (type: NodeId): NodeId[] =>
     [...membersOf(program.fileOf(type)!, pieceIn(program.fileOf(type)!, type)).values()].filter(
       (node) => program.pieceOf(node)!.kind === 'field',
     );
-  const [types, scopes] = [new Map<File, Map<string, NodeId[]>>(), new Map<File, Set<File>>()];
   const rivalsAt = (file: File, own: NodeId, label: string): NodeId[] =>
-    [...new Set([program.fileOf(own) ?? file, ...remembered(scopes, file, () => filesInScope(model, file))])]
-      .flatMap((each) => remembered(types, each, () => typesByLabel(each)).get(label) ?? [])
+    [...new Set([program.fileOf(own) ?? file, ...filesInScope(model)(file)])]
+      .flatMap((each) => typesByLabel(each).get(label) ?? [])
       .sort((a, b) => a - b);
-  const shrinking = new Set(
-    memberTypes(program).flatMap(({ node, members }) =>
-      live.has(node) && members.some((member) => !live.has(member)) ? fieldsOf(node).map(nameOf) : [],
-    ),
+  const shrinkingLabels = new Set(
+    shrinking.remaining().flatMap(({ node }) => (live.has(node) ? fieldsOf(node).map(nameOf) : [])),
   );
-  const sites = program.files
-    .flatMap((file) => sitesIn(model, file))
-    .filter(
-      ({ labels }) =>
-        labels.every(([, field]) => field !== ROOT) &&
-        labels.some(([, field]) => shrinking.has(nameOf(field))),
-    );
+  const sites = allSites(model).filter(({ labels }) =>
+    labels.some(([, field]) => shrinkingLabels.has(nameOf(field))),
+  );
   return {
     *demands() {
       for (const site of sites) {

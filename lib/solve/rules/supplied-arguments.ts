@@ -1,6 +1,7 @@
 // The argument of a constructor stays if something that is given to it has to, and a tuple needs a part.
 import { type NodeId, nodeOf } from '../../program/index.ts';
 import { lineOf } from '../../source/index.ts';
+import { Dwindling } from '../dwindling.ts';
 import type { KeepRule } from '../keep-rule.ts';
 
 interface Reason {
@@ -11,7 +12,7 @@ interface Reason {
 
 export const suppliedArguments: KeepRule<Reason> = ({ model, live }) => {
   const { program } = model;
-  let waiting = [...model.arguments.receivers];
+  const waiting = new Dwindling([...model.arguments.receivers], ([, argument]) => !live.has(argument));
   const tuples = program.files.flatMap((file) =>
     file.facts.unpackings.map(({ components }) => components.map((piece) => nodeOf(file, piece))),
   );
@@ -22,8 +23,7 @@ export const suppliedArguments: KeepRule<Reason> = ({ model, live }) => {
   });
   return {
     *demands() {
-      waiting = waiting.filter(([, argument]) => !live.has(argument));
-      for (const [value, argument] of waiting)
+      for (const [value, argument] of waiting.remaining())
         if (live.has(value)) yield { node: argument, reason: reasonFor(value) };
       for (const [first, ...others] of tuples)
         if (live.has(program.parentOf(first!)) && ![first!, ...others].some((node) => live.has(node)))

@@ -13,6 +13,7 @@ import {
   shellText,
   tokensIn,
 } from '../../source/index.ts';
+import { Dwindling } from '../dwindling.ts';
 import type { KeepRule, SolveState } from '../keep-rule.ts';
 import { goingSlots } from '../slots.ts';
 
@@ -97,6 +98,18 @@ export const writtenShapes: KeepRule<Reason> = (state) => {
     node,
     reason: { kind, file: program.fileOf(place)!.path, line: lineOf(program.pieceOf(place)!.start) },
   });
+  const goesIn = (file: File, piece: PieceId): boolean => piece >= 0 && !live.has(nodeOf(file, piece));
+  const calls = program.files
+    .filter(({ editable }) => editable)
+    .map(
+      (file) =>
+        [
+          file,
+          new Dwindling(file.facts.applications, (call) =>
+            call.arguments.some((piece) => goesIn(file, piece)),
+          ),
+        ] as const,
+    );
   return {
     *demands() {
       for (const slot of goingSlots(model, live)) {
@@ -105,9 +118,9 @@ export const writtenShapes: KeepRule<Reason> = (state) => {
         else if (fallback !== undefined && live.has(nodeOf(slot.file, fallback)) && !mayMove(state, slot))
           yield demand(slot.node, 'default');
       }
-      for (const file of program.files.filter(({ editable }) => editable)) {
-        const goes = (piece: PieceId): boolean => piece >= 0 && !live.has(nodeOf(file, piece));
-        for (const call of file.facts.applications) {
+      for (const [file, shortened] of calls) {
+        const goes = (piece: PieceId): boolean => goesIn(file, piece);
+        for (const call of shortened.remaining()) {
           if (
             !call.arguments.some(goes) ||
             !live.has(nodeOf(file, call.owner)) ||

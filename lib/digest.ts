@@ -1,0 +1,10 @@
+import { createHash } from 'node:crypto';
+
+export const DIGEST_LENGTH = 32;
+
+/** In hexadecimal. Most processors compute SHA-256 themselves, which makes it quicker than MD5. */
+export function digest(...parts: readonly (string | Uint8Array)[]): string {
+  const hash = createHash('sha256');
+  for (const part of parts) hash.update(part).update('\0');
+  return hash.digest('hex').slice(0, DIGEST_LENGTH);
+}
