@@ -1,17 +1,20 @@
 // Builds a project and analyses it, as its flags say.
 import fs from 'node:fs';
 import path from 'node:path';
-import { readBaseline, readWorkspace } from '../lib/dune/index.ts';
+import { type BaselineEntry, readBaseline, readWorkspace } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import {
   analyse,
   type Analysis,
   buildTypedTrees,
+  commitOf,
   factsCache,
   gatherFacts,
   isHalfApplied,
   narrowedSince,
-  commitOf,
+  SavedReport,
+  type Unverified,
+  unverifiedOf,
 } from '../lib/pipeline/index.ts';
 import type { Scope } from '../lib/program/index.ts';
 import { stateFolder } from '../lib/wiring/index.ts';
@@ -42,42 +45,46 @@ export async function openSubject(flags: Flags): Promise<Project> {
 
 type ProjectAnalysis = Analysis & { readonly failsOnUnused: boolean };
 
+type Built = Awaited<ReturnType<typeof buildTypedTrees>>;
+
+async function build({ workspace, buildFolder, state, log }: Project, flags: Flags): Promise<Built> {
+  if (isHalfApplied(workspace.root, state))
+    throw new PruneError('An earlier clean was cut short. Run `dune-prune clean` to finish it.');
+  return flags.build === false
+    ? { workspace, contextFolder: path.join(buildFolder, workspace.context.name), failsOnUnused: false }
+    : buildTypedTrees(workspace, buildFolder, log);
+}
+
+async function analyseBuilt(
+  { state, log }: Project,
+  { workspace, contextFolder, failsOnUnused }: Built,
+  flags: Flags,
+  baseline: readonly BaselineEntry[],
+  scope: Scope,
+): Promise<ProjectAnalysis> {
+  tuneForShortRun();
+  const cache = flags.cache === false ? undefined : factsCache(state, workspace.context.name);
+  const facts = await gatherFacts(workspace, contextFolder, cache, log);
+  log.step('Analysing');
+  const checked = { ...scope, checksCopies: true, toleratesStale: flags.build === false };
+  const analysis = analyse(workspace, facts, baseline, contextFolder, checked, state);
+  log.clear();
+  return { ...analysis, failsOnUnused };
+}
+
 async function analyseWhole(
   project: Project,
   flags: Flags,
   options: Options & Pick<Scope, 'excluded'>,
 ): Promise<ProjectAnalysis> {
-  const { folder, buildFolder, state, log } = project;
-  const { root, context } = project.workspace;
-  if (isHalfApplied(root, state))
-    throw new PruneError('An earlier clean was cut short. Run `dune-prune clean` to finish it.');
-  const baseline = options.withBaseline ? readBaseline(root, folder) : [];
-  const asItIs = {
-    workspace: project.workspace,
-    contextFolder: path.join(buildFolder, context.name),
-    failsOnUnused: false,
-  };
-  const { workspace, contextFolder, failsOnUnused } =
-    flags.build === false ? asItIs : await buildTypedTrees(project.workspace, buildFolder, log);
-  tuneForShortRun();
-  const facts = await gatherFacts(
-    workspace,
-    contextFolder,
-    flags.cache === false ? undefined : factsCache(state, workspace.context.name),
-    log,
-  );
-  log.step('Analysing');
-  const analysis = analyse(
-    workspace,
-    facts,
-    baseline,
-    contextFolder,
-    { ...options, checksCopies: true, toleratesStale: flags.build === false },
-    state,
-  );
-  log.clear();
-  for (const warning of options.quiet ? [] : analysis.warnings) log.warn(warning);
-  return { ...analysis, failsOnUnused };
+  const baseline = options.withBaseline ? readBaseline(project.workspace.root, project.folder) : [];
+  const analysis = await analyseBuilt(project, await build(project, flags), flags, baseline, options);
+  for (const warning of options.quiet ? [] : analysis.warnings) project.log.warn(warning);
+  return analysis;
+}
+
+function excludedBy({ workspace }: Project, { excludeDirs }: Flags): string[] {
+  return commaList(excludeDirs).map((typed) => workspacePath(workspace, typed));
 }
 
 /** A past revision is judged by today's settings. */
@@ -106,7 +113,7 @@ export async function analyseProject(
   flags: Flags,
   options: Options,
 ): Promise<ProjectAnalysis> {
-  const excluded = commaList(flags.excludeDirs).map((typed) => workspacePath(project.workspace, typed));
+  const excluded = excludedBy(project, flags);
   const analysis = await analyseWhole(project, flags, { ...options, excluded });
   const { since: revision } = flags;
   if (revision === undefined) return analysis;
@@ -115,4 +122,27 @@ export async function analyseProject(
       throw error instanceof PruneError ? new PruneError(`At ${revision}: ${error.message}`) : error;
     });
   return narrowedSince(analysis, { ...project, revision, variant: excluded, analyseAt });
+}
+
+/** All the findings, baseline or not. Where nothing has changed since the last time, nothing is analysed. */
+export async function reportProject(project: Project, flags: Flags): Promise<Unverified['report']> {
+  if (flags.since !== undefined || flags.cache === false)
+    return unverifiedOf(await analyseProject(project, flags, { withBaseline: false })).report;
+  const excluded = excludedBy(project, flags);
+  const built = await build(project, flags);
+  const saved = new SavedReport(
+    path.join(project.state, 'shown'),
+    built.workspace,
+    [],
+    built.contextFolder,
+    excluded,
+  );
+  let found = saved.read();
+  if (!found) {
+    const analysis = await analyseBuilt(project, built, flags, [], { excluded });
+    saved.write(analysis, (found = unverifiedOf(analysis)));
+  }
+  project.log.clear();
+  for (const warning of found.warnings) project.log.warn(warning);
+  return found.report;
 }

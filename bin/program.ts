@@ -46,7 +46,7 @@ function withSettings(command: Command): Command {
 function withAnalysis(command: Command): Command {
   return withSettings(command)
     .option('--exclude-dirs <a,b>', 'never edit these folders, and list what only they use apart', collect)
-    .option('--no-cache', 'read every typed tree afresh')
+    .option('--no-cache', "read the workspace's typed trees afresh")
     .option(
       '-v, --verbose',
       "print each step; twice, also dune's output",

@@ -4,6 +4,7 @@ import { PruneError } from '../lib/error.ts';
 import {
   afterProbe,
   findSite,
+  type RuleSite,
   survey,
   surveyFailing,
   writeFacts,
@@ -24,7 +25,8 @@ export async function rule([
       'These rules were written by a later dune-prune. Upgrade it, or run `dune-prune init`.',
     );
   }
-  if (!process.env.DUNE_SOURCEROOT)
+  const sourceRoot = process.env.DUNE_SOURCEROOT;
+  if (!sourceRoot)
     throw new PruneError(
       'This command is for the rules that `dune-prune init` writes. Run `dune build @prune`.',
     );
@@ -32,15 +34,18 @@ export async function rule([
     tuneForShortRun();
     return writeFacts(contextRoot, rest);
   }
-  const site = await findSite(process.env.DUNE_SOURCEROOT, contextRoot, rest[0] ?? '').catch(
-    (error: unknown) => {
+  const find = (): Promise<RuleSite> => findSite(sourceRoot, contextRoot, rest[0] ?? '');
+  if (command === 'probe') return writeProbe(await find());
+  if (command === 'survey') {
+    const site = await find().catch((error: unknown) => {
       if (!(error instanceof PruneError) || path.basename(process.cwd()) !== 'gen') throw error;
-    },
-  );
-  if (!site) return surveyFailing();
-  if (command === 'survey') return survey(site);
-  if (command === 'probe') return writeProbe(site);
-  tuneForShortRun();
-  const probed = { ...site, workspace: afterProbe(site.workspace) };
-  return command === 'plan' ? writePlan(probed) : writeReports(probed);
+    });
+    return site ? survey(site) : surveyFailing();
+  }
+  const findProbed = async (): Promise<RuleSite> => {
+    const site = await find();
+    tuneForShortRun();
+    return { ...site, workspace: afterProbe(site.workspace) };
+  };
+  return command === 'plan' ? writePlan(contextRoot, findProbed) : writeReports(await findProbed());
 }

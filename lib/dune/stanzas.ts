@@ -59,8 +59,10 @@ export function moduleOf(file: string): string {
 
 function moduleTest(sexp: Sexp | undefined, otherwise: boolean): Test {
   if (!sexp) return () => otherwise;
-  const test = setTest(tail(sexp), () => otherwise);
-  return (name) => test(name) || test(name.charAt(0).toLowerCase() + name.slice(1));
+  const capitalised = (each: Sexp): Sexp =>
+    each.items ? { ...each, items: each.items.map(capitalised) } : { ...each, text: capitalise(each.text!) };
+  const test = setTest(tail(sexp).map(capitalised), () => otherwise);
+  return (name) => test(capitalise(name));
 }
 
 function librariesOf(sexp: Sexp): Pick<Stanza, 'needs' | 'libraries' | 'rewriters'> {

@@ -40,7 +40,7 @@ function wordsOf(solution: Solution, project: string): Set<string> {
   const documents = texts.flatMap(({ folder, raw, checkout }) =>
     folder === undefined && !checkout ? (raw ?? []) : [],
   );
-  return new Set([...written, ...documents].flatMap(wordsIn));
+  return new Set(wordsIn([...written, ...documents].join(' ')));
 }
 
 /** Whether a package is known to be there for a library with code, rather than for a program or another compiler. */

@@ -15,7 +15,7 @@ import {
   type Unit,
 } from '../program/index.ts';
 import { isDeadUnit, type Solution } from '../solve/index.ts';
-import { columnOf, lineOf, NOWHERE, position } from '../source/index.ts';
+import { columnOf, hasCode, lineOf, NOWHERE, position } from '../source/index.ts';
 import type { Reason } from './reasons.ts';
 
 export type Action = 'remove' | 'unexport' | 'deprecate' | 'keep' | 'advise';
@@ -109,7 +109,7 @@ export function findingAt(
 
 function fileFinding({ model }: Solution, unit: Unit): Finding {
   const files = filesOf(unit);
-  const isEmpty = files.every((file) => file.origin!.source.code.length === 0);
+  const isEmpty = files.every((file) => !hasCode(file.origin!.source.text));
   const items = files.flatMap((file) =>
     file.facts.pieces.flatMap((_, i) => nodeOf(file, i)).filter((node) => !model.frozen[node]),
   );

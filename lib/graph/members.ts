@@ -1,4 +1,5 @@
 // What a reference to a constructor or a field means.
+import { oncePer } from '../collections.ts';
 import type { MemberId, PathId } from '../facts/index.ts';
 import { type File, membersOf, type NodeId, pieceIn, ROOT } from '../program/index.ts';
 import type { Entry } from '../resolve/index.ts';
@@ -28,14 +29,23 @@ export function originalType({ resolver }: Basis, start: File, path: PathId): No
   return ROOT;
 }
 
+/** By member reference. A file belongs to one model, so this does too. */
+const siblings = oncePer(
+  ({ facts }: File) => new Array<ReadonlyMap<string, NodeId> | null | undefined>(facts.members.length),
+);
+
 /** The members of the type that a member reference is about. */
 export function siblingsOf(
   basis: Basis,
   file: File,
   reference: MemberId,
 ): ReadonlyMap<string, NodeId> | undefined {
-  const { entry } = basis.resolver.target(file, file.facts.members[reference]![0]);
-  return entry && membersBehind(basis, entry);
+  const known = siblings(file);
+  if (known[reference] === undefined) {
+    const { entry } = basis.resolver.target(file, file.facts.members[reference]![0]);
+    known[reference] = (entry && membersBehind(basis, entry)) ?? null;
+  }
+  return known[reference] ?? undefined;
 }
 
 /** The node of a member reference. One that is not the project's is the root: always there, and never removed. */

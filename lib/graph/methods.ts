@@ -1,16 +1,10 @@
 // Any object with the right methods will do, so a method is known by its name alone. So is an instance variable.
 import { forEachPair, remembered } from '../collections.ts';
 import { closureOf } from '../dune/index.ts';
-import type { PieceId } from '../facts/index.ts';
-import { type File, isOpenToOutsiders, type NodeId, nodeOf, ROOT, type Text } from '../program/index.ts';
+import { isOpenToOutsiders, type NodeId, nodeOf, piecesOfKind, ROOT, type Text } from '../program/index.ts';
 import type { Matches } from './matching.ts';
 import type { Basis } from './model.ts';
 import type { Reshaping } from './reshaping.ts';
-
-function isPart(file: File, index: PieceId): boolean {
-  const { kind } = file.facts.pieces[index]!;
-  return kind === 'method' || kind === 'instance-variable';
-}
 
 /** Gives, for a class or an object, a node that stays if code which we cannot see shares its methods by inheritance. */
 function connectFamilies(
@@ -47,7 +41,7 @@ export function connectMethods(
 ): NodeId[] {
   const { program, graph } = basis;
   const parts = program.files.flatMap((file) =>
-    file.facts.pieces.flatMap((_, i) => (isPart(file, i) ? [[file, i] as const] : [])),
+    piecesOfKind(file, 'method', 'instance-variable').map((i) => [file, i] as const),
   );
   if (parts.length === 0) return [];
   const names = new Map<string, NodeId>();
@@ -56,8 +50,13 @@ export function connectMethods(
     for (const [owner, name] of file.facts.messages)
       graph.edge(nodeOf(file, owner), named(name.replace(/^</, '#')));
   const used = new Set(names.keys());
+  const wanted = new Set(parts.map(([file, index]) => file.facts.pieces[index]!.name ?? ''));
   const inText = new Set(
-    texts.flatMap((text) => text.raw?.match(/[\w']+/g) ?? text.tokens().map((token) => token.text)),
+    texts.flatMap((text) =>
+      (text.raw?.match(/[\w']+/g) ?? text.tokens().map((token) => token.text)).filter((word) =>
+        wanted.has(word),
+      ),
+    ),
   );
   // The type of a public value may show an object, with no class named.
   const published = closureOf(

@@ -48,7 +48,7 @@ interface Connecting extends Basis {
   readonly byHeader: Map<Header, Arity>;
   /** By the value that they belong to. */
   readonly headers: Map<NodeId, readonly [File, Header]>;
-  readonly arities: Map<NodeId, Arity | undefined>;
+  readonly arities: Map<NodeId, Arity>;
   /** By code that is needed only if an optional argument is given, the node for that. */
   readonly conditions: Map<NodeId, NodeId>;
 }
@@ -79,8 +79,10 @@ function arityAt(m: Connecting, file: File, use: number): Arity | undefined {
 }
 
 function arityOf(m: Connecting, value: NodeId): Arity | undefined {
-  const [file, header] = m.headers.get(value) ?? [];
-  if (!file || !header || m.arities.has(value)) return m.arities.get(value);
+  const known = m.arities.get(value);
+  const defined = known ? undefined : m.headers.get(value);
+  if (!defined) return known;
+  const [file, header] = defined;
   const own = m.byHeader.get(header)!;
   // A recursive module can lead back to here.
   m.arities.set(value, own);

@@ -4,11 +4,12 @@ import { closureOf } from '../dune/index.ts';
 import { exposureOfText, mayBeDerivedFor } from '../ocaml/index.ts';
 import {
   type File,
-  isMember,
+  MEMBERS,
   membersOf,
   type NodeId,
   nodeOf,
   pieceIn,
+  piecesOfKind,
   Program,
   type Text,
   type Unit,
@@ -46,6 +47,8 @@ interface Connecting extends Basis {
   readonly shown: Set<NodeId>;
   readonly varying: Set<Unit>;
 }
+
+const UNNAMEABLE = new Set(['parameter', 'argument', 'method', 'instance-variable']);
 
 const NO_NAMES: ReadonlySet<string> = new Set();
 
@@ -144,8 +147,9 @@ class Reading {
     const { resolver } = this.found;
     file.facts.pieces.forEach((piece, i) => {
       if (
+        (piece.name ?? piece.module) === undefined ||
         piece.derivedFrom !== undefined ||
-        /^(parameter|argument|method|instance-variable)$/.test(piece.kind)
+        UNNAMEABLE.has(piece.kind)
       )
         return;
       const entry = { node: nodeOf(file, i), via: [], file };
@@ -179,12 +183,9 @@ class Reading {
 /** The constructors and fields that could be removed, by name. Type-directed lookup finds one without its module. */
 function membersByName(program: Program, frozen: Frozen): Map<string, NodeId[]> {
   const members = new Map<string, NodeId[]>();
-  for (const file of program.files) {
-    file.facts.pieces.forEach(
-      (piece, i) =>
-        isMember(piece) && !frozen[nodeOf(file, i)] && append(members, piece.name!, nodeOf(file, i)),
-    );
-  }
+  for (const file of program.files)
+    for (const i of piecesOfKind(file, ...MEMBERS))
+      if (!frozen[nodeOf(file, i)]) append(members, file.facts.pieces[i]!.name!, nodeOf(file, i));
   return members;
 }
 

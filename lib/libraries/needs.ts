@@ -109,10 +109,10 @@ export class Needs {
         !workspace.generation.generators.has(stanza.folder) &&
         ![...workspace.generation.copies.keys()].some((copy) => covers(stanza, posix.dirname(copy)));
       const isOwn = (text: Text): boolean =>
-        live.has(text.gate) &&
         (text.file
           ? text.file.unit.stanza === stanza
-          : text.folder !== undefined && covers(stanza, text.folder) && !isNeighbours(text));
+          : text.folder !== undefined && covers(stanza, text.folder) && !isNeighbours(text)) &&
+        live.has(text.gate);
       const isGenerated = (workspace.generation.generators.get(stanza.folder) ?? []).some(
         ({ programs }) => !programs.every((name) => /^(ocamllex|ocamlyacc|menhir)$/.test(name)),
       );

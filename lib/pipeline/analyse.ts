@@ -28,6 +28,7 @@ import {
   type NodeId,
   Program,
   type Scope,
+  type Sources,
   type Text,
 } from '../program/index.ts';
 import { type Report, some, unanalysedText } from '../report/index.ts';
@@ -116,6 +117,11 @@ export function analyse(
   return { model, contextFolder, texts, baseline, plan: makePlan(model, baseline, NO_OVERRIDES), warnings };
 }
 
+export function placesOf(root: string, sources: Sources): Pick<Report, 'source' | 'inRepository'> {
+  const prefix = placeInRepository(root);
+  return { source: (file) => sources.get(file), inRepository: (file) => posix.join(prefix, file) };
+}
+
 export function reportOn(analysis: Analysis, plan: Plan): Report {
   const { program } = analysis.model;
   const text = filesReadAsText(analysis.texts).sort();
@@ -132,7 +138,6 @@ export function reportOn(analysis: Analysis, plan: Plan): Report {
         .sort(),
       text: text.filter((_, i) => covers(stanza, folders[i]!)),
     }));
-  const prefix = placeInRepository(program.workspace.root);
   const findings = sortFindings([
     ...withAdvice(plan.findings, collectAdvice(plan.solution)),
     ...brokenReferences(plan),
@@ -142,7 +147,6 @@ export function reportOn(analysis: Analysis, plan: Plan): Report {
     stanzas,
     text,
     notes: notesOn(plan, analysis.texts),
-    source: (file) => program.sources.get(file),
-    inRepository: (file) => posix.join(prefix, file),
+    ...placesOf(program.workspace.root, program.sources),
   };
 }

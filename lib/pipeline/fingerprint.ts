@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { digest } from '../digest.ts';
+import { digest, stampOf } from '../digest.ts';
 import { atoms, type BaselineEntry, installedFolders, isStub, type Workspace } from '../dune/index.ts';
-import { typedTreesIn } from '../extract/index.ts';
 import { readBytes } from '../source/index.ts';
 
 /** Digests by path. */
@@ -53,12 +52,15 @@ export function fingerprint(workspace: Workspace, baseline: readonly BaselineEnt
 
 /** Changes when an installed library does. dune would not notice one whose interfaces stay the same. */
 export function installedStamp(workspace: Workspace): string {
-  const stamps = installedFolders(workspace)
-    .flatMap(typedTreesIn)
-    .filter((file) => file.endsWith('.cmt'))
-    .map((file) => {
-      const stats = fs.statSync(file, { throwIfNoEntry: false });
-      return `${file} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
-    });
-  return digest(stamps.sort().join('\n'));
+  const files = installedFolders(workspace).flatMap((folder) =>
+    fs
+      .readdirSync(folder)
+      .filter((name) => /\.(cmt|cma|cmi)$|^(META|dune-package)$/.test(name))
+      .map((name) => path.join(folder, name)),
+  );
+  return stampOfAll(files.sort());
+}
+
+export function stampOfAll(files: readonly string[]): string {
+  return digest(files.map((file) => `${file} ${stampOf(file)}`).join('\n'));
 }

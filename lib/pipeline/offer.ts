@@ -7,6 +7,7 @@ import { compilerSetting } from '../dune/index.ts';
 import { makePlan, type Plan } from '../findings/index.ts';
 import { ownVersion } from '../installation.ts';
 import { type FilePatch, filePatch, type Log } from '../report/index.ts';
+import type { Overrides } from '../solve/index.ts';
 import {
   overridesOf,
   type Texts,
@@ -45,12 +46,17 @@ function forgetOldVerdicts(folder: string): void {
   for (const old of newestFirst.slice(KEPT_VERDICTS)) fs.rmSync(old);
 }
 
+function planWith({ model, baseline, plan }: Analysis, overrides: Overrides): Plan {
+  return overrides.kept.size + overrides.dropped.size > 0 ? makePlan(model, baseline, overrides) : plan;
+}
+
 /** The same plan on the same sources is verified once. */
 function verdictOn(
-  { model, baseline, contextFolder }: Analysis,
+  analysis: Analysis,
   planned: Texts,
   { state, log, unused, deleteFiles }: OfferOptions,
 ): Promise<Verdict> {
+  const { model, baseline, contextFolder } = analysis;
   const { program } = model;
   const compiled = program.files.map(({ facts, editable }) => [facts.digest, facts.pieces.length, editable]);
   const question = JSON.stringify([
@@ -73,7 +79,7 @@ function verdictOn(
       state,
       unused,
       deletions: deleteFiles ? deletions : undefined,
-      planFor: (overrides) => makePlan(model, baseline, overrides),
+      planFor: (overrides) => planWith(analysis, overrides),
       onBuild: (count) => log.step(`Verifying in a scratch copy (build ${count})`),
     });
     remember(file, key, verdict);
@@ -83,8 +89,7 @@ function verdictOn(
 }
 
 export async function makeOffer(analysis: Analysis, options: OfferOptions): Promise<Offer> {
-  const { model, baseline } = analysis;
-  const { program } = model;
+  const { program } = analysis.model;
   const planned = textsOf(analysis.plan.solution);
   const isIdle =
     planned.size === 0 &&
@@ -92,8 +97,7 @@ export async function makeOffer(analysis: Analysis, options: OfferOptions): Prom
     !(options.deleteFiles && deletions(analysis.plan).size > 0);
   if (isIdle) return { plan: analysis.plan, texts: planned, patches: [], builds: 0, warnings: [] };
   const verdict = await verdictOn(analysis, planned, options);
-  const isAmended = verdict.kept.length + verdict.dropped.length > 0;
-  const plan = isAmended ? makePlan(model, baseline, overridesOf(verdict)) : analysis.plan;
+  const plan = planWith(analysis, overridesOf(verdict));
   const texts = new Map<string, string | null>();
   const warnings = new Set(
     verdict.undeletable

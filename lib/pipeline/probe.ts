@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import {
   builtStanzas,
   capitalise,
@@ -17,6 +18,7 @@ import { Log } from '../report/index.ts';
 import type { Complaint } from '../verify/index.ts';
 import { exclusively, knownBroken, stateFolder } from '../wiring/index.ts';
 import { brokenBy, isWarm, lacksObjects } from './broken.ts';
+import { stampOfAll } from './fingerprint.ts';
 import { errorsOfBuild } from './gather.ts';
 
 /** In an empty build folder only what the rules record is in doubt, or every fresh checkout would be built twice. */
@@ -68,9 +70,50 @@ export async function tryAll(workspace: Workspace, buildFolder: string, log: Log
   return withoutFailing(workspace, stanzas, temporary, log);
 }
 
-/** The same from inside a rule, where the user's build folder is busy. */
-export async function probe(workspace: Workspace, folder: string, buildFolder: string): Promise<Workspace> {
-  const stanzas = inDoubt(workspace, folder, buildFolder);
+/** No module is taken to compile for longer than this. One that does only costs a probe. */
+const QUIET_MS = 1500;
+
+/** Waits while the dune that runs us may be about to make some stanzas' objects. It deletes each before it compiles it again. */
+async function letBuild(
+  workspace: Workspace,
+  stanzas: readonly Stanza[],
+  buildFolder: string,
+): Promise<void> {
+  const folders = builtStanzas(workspace).map(({ objects }) =>
+    path.join(buildFolder, workspace.context.name, objects),
+  );
+  let waiting = stanzas;
+  for (let stamp = '', changedAt = Date.now(); Date.now() - changedAt < QUIET_MS; await setTimeout(40)) {
+    if (stamp === (stamp = stampOfAll(folders))) continue;
+    changedAt = Date.now();
+    waiting = waiting.filter((stanza) => lacksObjects(workspace, stanza, buildFolder));
+    if (waiting.length === 0) return;
+  }
+}
+
+/** The same as `inDoubt`, while rules that cover some stanzas are having them compiled. */
+export async function stillInDoubt(
+  workspace: Workspace,
+  folder: string,
+  buildFolder: string,
+  isCovered: (stanza: Stanza) => boolean,
+): Promise<Stanza[]> {
+  // dune writes this when it ends. Without it, the only objects are those of this very build.
+  const isFirstBuild = !fs.existsSync(path.join(buildFolder, '.db'));
+  const known = knownBroken(workspace.root, folder);
+  const stanzas = inDoubt(workspace, folder, buildFolder).filter(
+    ({ objects }) => !isFirstBuild || known.has(objects),
+  );
+  await letBuild(workspace, stanzas.filter(isCovered), buildFolder);
+  return stanzas.filter((stanza) => lacksObjects(workspace, stanza, buildFolder));
+}
+
+/** Tries some stanzas from inside a rule, where the user's build folder is busy. */
+export async function probe(
+  workspace: Workspace,
+  stanzas: readonly Stanza[],
+  buildFolder: string,
+): Promise<Workspace> {
   if (stanzas.length === 0) return workspace;
   const state = stateFolder(buildFolder);
   return exclusively(

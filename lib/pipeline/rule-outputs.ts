@@ -16,7 +16,9 @@ import {
   summaryLines,
 } from '../report/index.ts';
 import {
+  buildFolderOf,
   type Coverage,
+  exclusively,
   isOutdated,
   renderRules,
   stateFolder,
@@ -28,6 +30,7 @@ import { factsCache, factsOf, readFacts } from './facts.ts';
 import { makeOffer } from './offer.ts';
 import { noteOffer } from './promotion.ts';
 import { type RuleSite, runningRules } from './rule-survey.ts';
+import { SavedReport, unverifiedOf } from './saved-report.ts';
 
 type Outputs = Map<string, string | Buffer>;
 
@@ -86,21 +89,42 @@ function writeTargets(targets: readonly string[] | undefined, outputs: Outputs):
     fs.writeFileSync(target, outputs.get(target) ?? (target.endsWith('.sexp') ? empty : ''));
 }
 
+function savedReportOf(site: RuleSite, rules: string): SavedReport {
+  const { workspace, baseline, buildFolder, folder } = site;
+  const [file, contextFolder] = [
+    path.join(stateFolder(buildFolder), 'reported'),
+    path.join(buildFolder, workspace.context.name),
+  ];
+  return new SavedReport(file, workspace, baseline, contextFolder, [
+    rules,
+    isOutdated(workspace.root, folder),
+  ]);
+}
+
+/**
+ * `@prune` starts the rules for the plan and for the reports together, and only the first needs more of the analysis
+ * than its report. So that one analyses under this lock, and the other waits to see if it leaves a report.
+ */
+function whileAnalysing<T>(buildFolder: string, work: () => T | Promise<T>): Promise<T> {
+  return exclusively(stateFolder(buildFolder), 'analysis', () => undefined, work);
+}
+
 export async function writeReports(site: RuleSite): Promise<void> {
-  const { coverage } = runningRules(site);
+  const { text, coverage } = runningRules(site);
   const outputs: Outputs = new Map();
   if (!site.mainContext) {
-    const analysis = await analyseFacts(site, coverage);
-    const report = reportOn(analysis, analysis.plan);
+    const saved = savedReportOf(site, text);
+    const { report, warnings } =
+      (await whileAnalysing(site.buildFolder, () => saved.read())) ??
+      unverifiedOf(await analyseFacts(site, coverage));
     const findings = byStanza(report.findings);
     for (const [name, stanza] of namesOf(site, coverage, report))
       outputs.set(`${name}.sexp`, sexpReport({ ...report, findings: findings.get(stanza.id) ?? [] }, stanza));
-    const warnings = analysis.warnings.map((warning) => `Warning: ${warning}`);
     outputs.set(
       'report.txt',
       message([
         ...summaryLines(report),
-        ...warnings,
+        ...warnings.map((warning) => `Warning: ${warning}`),
         `The reports are in ${shownFolder(site)}. No build has verified them.`,
       ]),
     );
@@ -108,9 +132,26 @@ export async function writeReports(site: RuleSite): Promise<void> {
   writeTargets(coverage.targets.get('report'), outputs);
 }
 
-async function addPlan(site: RuleSite, coverage: Coverage, outputs: Outputs): Promise<void> {
-  const { workspace, folder, wiring } = site;
+interface Analysed {
+  readonly analysis: Analysis;
+  readonly unverified: Report;
+}
+
+async function analyseForPlan(site: RuleSite, rules: string, coverage: Coverage): Promise<Analysed> {
+  const saved = savedReportOf(site, rules);
   const analysis = await analyseFacts(site, coverage);
+  const found = unverifiedOf(analysis);
+  saved.write(analysis, found);
+  return { analysis, unverified: found.report };
+}
+
+async function addPlan(
+  site: RuleSite,
+  coverage: Coverage,
+  { analysis, unverified }: Analysed,
+  outputs: Outputs,
+): Promise<void> {
+  const { workspace, folder, wiring } = site;
   const offer = await makeOffer(analysis, { state: stateFolder(site.buildFolder), log: new Log() });
   const edited = [...offer.texts.keys()].find(
     (file) =>
@@ -134,7 +175,7 @@ async function addPlan(site: RuleSite, coverage: Coverage, outputs: Outputs): Pr
     );
   }
   noteOffer(stateFolder(site.buildFolder), offer.texts, analysis.model.program.sources);
-  const report = reportOn(analysis, offer.plan);
+  const report = offer.plan === analysis.plan ? unverified : reportOn(analysis, offer.plan);
   const patchOf = (files: readonly string[]): Buffer =>
     Buffer.from(
       offer.patches
@@ -168,16 +209,29 @@ async function addPlan(site: RuleSite, coverage: Coverage, outputs: Outputs): Pr
   );
 }
 
-export async function writePlan(site: RuleSite): Promise<void> {
-  const { text, coverage } = runningRules(site);
-  // Only failing stops the `diff` rules. The survey's own one still offers the new rules.
-  const misleading = whyMisleading(site.workspace, coverage);
-  if (misleading)
-    throw new PruneError(
-      `No removal is offered until the rules are updated, as ${stalenessText(misleading)}.`,
-    );
+/** It takes its lock before it reads the workspace, and so before the rule for the reports can. */
+export async function writePlan(contextRoot: string, find: () => Promise<RuleSite>): Promise<void> {
+  const { site, text, coverage, analysed } = await whileAnalysing(
+    buildFolderOf(path.resolve(contextRoot)),
+    async () => {
+      const site = await find();
+      const { text, coverage } = runningRules(site);
+      // Only failing stops the `diff` rules. The survey's own one still offers the new rules.
+      const misleading = whyMisleading(site.workspace, coverage);
+      if (misleading)
+        throw new PruneError(
+          `No removal is offered until the rules are updated, as ${stalenessText(misleading)}.`,
+        );
+      return {
+        site,
+        text,
+        coverage,
+        analysed: site.mainContext ? undefined : await analyseForPlan(site, text, coverage),
+      };
+    },
+  );
   const outputs: Outputs = new Map([['rules.next', text]]);
-  if (!site.mainContext) await addPlan(site, coverage, outputs);
+  if (analysed) await addPlan(site, coverage, analysed, outputs);
   for (const [file, target] of coverage.corrected) {
     const source = path.join(site.workspace.root, file);
     if (!outputs.has(target) && fs.existsSync(source)) outputs.set(target, fs.readFileSync(source));

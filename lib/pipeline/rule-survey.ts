@@ -25,7 +25,7 @@ import {
   wiringIn,
 } from '../wiring/index.ts';
 import { fingerprint, installedStamp } from './fingerprint.ts';
-import { inDoubt, probe, probeLine } from './probe.ts';
+import { inDoubt, probe, probeLine, stillInDoubt } from './probe.ts';
 
 /** Where a rule finds itself. */
 export interface RuleSite {
@@ -82,7 +82,7 @@ export function surveyFailing(): void {
 
 /** The rule that dynamic rules wait for when a stanza may not compile. Other commands start the survey, but never this. */
 export async function writeProbe({ workspace, folder, buildFolder }: RuleSite): Promise<void> {
-  const probed = await probe(workspace, folder, buildFolder);
+  const probed = await probe(workspace, inDoubt(workspace, folder, buildFolder), buildFolder);
   fs.writeFileSync('probe', probeLine(workspace, probed));
   fs.writeFileSync('trees', `(${treesOf(builtStanzas(probed), folder)})\n`);
 }
@@ -100,7 +100,10 @@ export async function survey(site: RuleSite): Promise<void> {
     return fs.writeFileSync('survey', `${inputs}\n`);
   }
   const { text, coverage } = runningRules(site);
-  const probed = site.mainContext ? workspace : await probe(workspace, folder, buildFolder);
+  const doubted = site.mainContext
+    ? []
+    : await stillInDoubt(workspace, folder, buildFolder, ({ objects }) => coverage.facts.has(objects));
+  const probed = await probe(workspace, doubted, buildFolder);
   const stale = site.mainContext ? undefined : whyStale(probed, coverage);
   if (stale)
     console.log(

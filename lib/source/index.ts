@@ -1,5 +1,5 @@
 // OCaml text: tokens, positions and names.
-export { isName, endOf, type Token, tokenizeCode } from './lexer.ts';
+export { hasCode, isName, endOf, type Token, tokenizeCode } from './lexer.ts';
 export { codeBlocks, cramCode, looseTokens, type Mentions, readMentions } from './mentions.ts';
 export { columnOf, earlier, later, lineOf, NOWHERE, type Position, position } from './position.ts';
 export { countWhile, readable, Source } from './source.ts';

@@ -111,3 +111,12 @@ export function tokenize(text: string): Token[] {
 export function tokenizeCode(text: string): Token[] {
   return tokenize(text).filter((token) => token.kind !== 'comment');
 }
+
+/** Whether a text has more than comments. */
+export function hasCode(text: string): boolean {
+  for (let at = 0; at < text.length;) {
+    if (text.startsWith('(*', at)) at = endOfComment(text, at);
+    else if (text.charCodeAt(at++) > 32) return true;
+  }
+  return false;
+}

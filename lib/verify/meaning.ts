@@ -13,6 +13,7 @@ import {
   type Unit,
 } from '../program/index.ts';
 import type { Solution } from '../solve/index.ts';
+import { hasCode } from '../source/index.ts';
 import { onDeepThread } from '../threads.ts';
 import type { Comparison } from './compare-thread.ts';
 import type { Difference } from './differences.ts';
@@ -50,7 +51,7 @@ function affectedFiles({ model, live }: Solution, changes: ReadonlyMap<string, C
   // What dune generates moves with no source, and a file that is emptied has nothing to compare.
   return program.files.filter((file) => {
     const change = changes.get(file.path);
-    return file.origin && !file.origin.stale && (change ? change.edited.code.length > 0 : isAffected(file));
+    return file.origin && !file.origin.stale && (change ? hasCode(change.edited.text) : isAffected(file));
   });
 }
 

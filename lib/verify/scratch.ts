@@ -1,40 +1,38 @@
-// A copy of the sources, in which a plan is built without touching the real ones.
+// A copy of the sources, in which a plan is built without touching the real ones. It is kept for the next run.
 import fs from 'node:fs';
 import path from 'node:path';
 import verifyTemplate from '../../rules/verify.sexp';
 import {
   differingInRelease,
   head,
-  isOutside,
   mainContext,
   parseSexps,
   quote,
   type Sexp,
   type Stanza,
-  toPosix,
   visibleIn,
-  type Workspace,
 } from '../dune/index.ts';
-import { buildPath, Program, typedTreeOf } from '../program/index.ts';
+import { ownVersion } from '../installation.ts';
+import { Program } from '../program/index.ts';
 import { readText } from '../source/index.ts';
-import { duneBuild, fill, typedTrees, writeWhole } from '../wiring/index.ts';
+import { duneBuild, fill, recall, remember, typedTrees, writeWhole } from '../wiring/index.ts';
 import { type Complaint, readComplaints } from './messages.ts';
+import { mirror } from './mirror.ts';
+import { afterBuild, discardUnlisted, EMPTY_LEDGER, type Ledger } from './warnings.ts';
 
 /** New contents by path, as latin1. `null` deletes the file. */
 export type Texts = ReadonlyMap<string, string | null>;
 
 const ALIAS_FOLDER = 'dune-prune-verify';
 
-/** dune does not enter such a folder, but a dune file or a rule may still read from it. So the copy has a link to it. */
-function isLent({ root, folders }: Workspace, folder: string, scratch: string): boolean {
-  const parent = folders.find((each) => each.path === path.posix.dirname(folder))!;
-  const name = path.posix.basename(folder);
-  return (
-    !visibleIn(parent.stanzas)(name) &&
-    name !== '.git' &&
-    !name.startsWith('_build') &&
-    !scratch.startsWith(path.join(root, folder) + path.sep)
-  );
+const BUILD = '_build';
+/** These are not kept: a failure there is compared with that of the unedited sources, which damage would hide. */
+const TRIAL_BUILDS = ['_build-release', '_build-aliases'];
+const LEDGER = '.dune-prune-ledger';
+
+/** Whether an error may be about the build folder, and not about a source. */
+function mayBeDamage({ file = '', message }: Complaint): boolean {
+  return !/\.mli?$/.test(file) || /\.cm[iox]\b/.test(message);
 }
 
 /** A further build that the edits must not make fail. */
@@ -51,8 +49,9 @@ export class Scratch {
   builds = 0;
   /** The files that differ from the sources, with what they hold. */
   #written: Texts = new Map();
-  /** dune prints a warning only when it compiles the file, so the last word on each file is remembered. */
-  #warnings: Complaint[] = [];
+  #ledger: Ledger;
+  /** An earlier run built it, and no build of this one has shown it to be sound. */
+  #isInherited: boolean;
   readonly #released: readonly Stanza[];
 
   constructor(
@@ -60,9 +59,13 @@ export class Scratch {
     private readonly program: Program,
   ) {
     this.#released = differingInRelease(program.workspace);
-    this.remove();
+    // Only a run that ended well leaves a ledger.
+    const ledger = recall<Ledger>(path.join(folder, LEDGER), this.#ledgerKey);
+    [this.#ledger, this.#isInherited] = [ledger ?? EMPTY_LEDGER, ledger !== undefined];
+    if (!ledger) this.remove();
     try {
-      this.#copy();
+      fs.rmSync(path.join(folder, LEDGER), { force: true });
+      mirror(program.workspace, folder, BUILD);
       this.#addAlias();
     } catch (error) {
       this.remove();
@@ -70,8 +73,13 @@ export class Scratch {
     }
   }
 
+  /** What decides the warnings, and is unknown to dune. */
+  get #ledgerKey(): string {
+    return JSON.stringify([ownVersion(), process.env.OCAMLPARAM, this.program.workspace.settings.deprecate]);
+  }
+
   get contextFolder(): string {
-    return path.join(this.folder, '_build', this.program.workspace.context.name);
+    return path.join(this.folder, BUILD, this.program.workspace.context.name);
   }
 
   get trials(): Trial[] {
@@ -94,10 +102,9 @@ export class Scratch {
   /** Returns what dune prints if it fails. Warnings count as the project says, so it has a build folder of its own. */
   async attempt({ profile, targets, onlyCompiles }: Trial, texts: Texts): Promise<string | undefined> {
     this.#write(texts);
-    const buildFolder = onlyCompiles ? '_build-release' : '_build-aliases';
     const { succeeded, output } = await duneBuild(this.folder, targets, {
       profile,
-      buildFolder,
+      buildFolder: TRIAL_BUILDS[onlyCompiles ? 0 : 1],
       isScratch: true,
     });
     this.builds++;
@@ -157,36 +164,6 @@ export class Scratch {
     fs.writeFileSync(copy, `${written.slice(0, start)}(dirs ${admitted})${written.slice(end)}`);
   }
 
-  #copy(): void {
-    const { root, folders } = this.program.workspace;
-    const entered = new Set(folders.map((folder) => folder.path));
-    const linked = new Set<string>();
-    for (const { path: folder } of folders) {
-      if (linked.has(path.posix.dirname(folder))) linked.add(folder);
-      if (linked.has(folder) || !fs.existsSync(path.join(root, folder))) continue;
-      fs.mkdirSync(path.join(this.folder, folder), { recursive: true });
-      for (const entry of fs.readdirSync(path.join(root, folder), { withFileTypes: true })) {
-        const file = path.posix.join(folder, entry.name);
-        const [from, to] = [path.join(root, file), path.join(this.folder, file)];
-        if (entry.isFile()) fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
-        else if (entry.isSymbolicLink() && fs.existsSync(from)) {
-          // A link within the workspace must lead to the copy, where the edits are.
-          const real = fs.realpathSync(from);
-          const inner = toPosix(path.relative(root, real));
-          const isCopied =
-            !isOutside(inner) && (entered.has(inner) || entered.has(path.posix.dirname(inner)));
-          fs.symlinkSync(isCopied ? path.join(this.folder, inner) : real, to);
-          linked.add(file);
-        } else if (
-          entry.isDirectory() &&
-          !entered.has(file) &&
-          isLent(this.program.workspace, file, this.folder)
-        )
-          fs.symlinkSync(from, to);
-      }
-    }
-  }
-
   /** Makes the copy hold these texts, and the original of every other source. */
   #write(texts: Texts): void {
     for (const file of new Set([...this.#written.keys(), ...texts.keys()])) {
@@ -196,44 +173,40 @@ export class Scratch {
     this.#written = new Map(texts);
   }
 
-  /** When each source was last compiled, by the names that a message may give it. */
-  #compiledAt(): Map<string, string> {
-    const times = new Map<string, string>();
-    for (const file of this.program.files) {
-      const { facts, path: shown, origin } = file;
-      const stats = fs.statSync(path.join(this.contextFolder, typedTreeOf(file)), {
-        throwIfNoEntry: false,
-        bigint: true,
-      });
-      for (const key of new Set([shown, buildPath(facts), origin?.file.path ?? shown]))
-        times.set(key, `${times.get(key) ?? ''} ${stats?.ctimeNs}`);
-    }
-    return times;
-  }
-
   /** Builds the typed trees of every analysed stanza with these texts, and returns all that the compiler has against them. */
   async build(texts: Texts): Promise<Complaint[]> {
-    const { context } = this.program.workspace;
+    const { context, settings } = this.program.workspace;
     this.#write(texts);
-    const before = this.#compiledAt();
+    discardUnlisted(this.#ledger, this.program, this.contextFolder);
     const target = `@@_build/${context.name}/${ALIAS_FOLDER}/verify`;
     const { succeeded, output } = await duneBuild(this.folder, [target], {
       profile: context.profile,
       lenient: true,
     });
-    this.builds++;
-    const after = this.#compiledAt();
-    const complaints = readComplaints(output, this.program.workspace.settings.deprecate);
+    const complaints = readComplaints(output, settings.deprecate);
     const errors = succeeded ? [] : complaints.filter(({ warning }) => warning === undefined);
-    const standing = this.#warnings.filter(
-      ({ file = '' }) => after.has(file) && before.get(file) === after.get(file),
-    );
-    const warnings = [...standing, ...complaints.filter(({ warning }) => warning !== undefined)];
-    this.#warnings = [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
     if (!succeeded && errors.length === 0)
       errors.push({ line: 1, columns: [0, 0], message: output.trim().replace(/\s+/g, ' '), others: [] });
+    if (this.#isInherited && errors.some(mayBeDamage)) {
+      fs.rmSync(path.join(this.folder, BUILD), { recursive: true, force: true });
+      [this.#ledger, this.#isInherited] = [EMPTY_LEDGER, false];
+      return this.build(texts);
+    }
+    this.#isInherited &&= !succeeded;
+    this.builds++;
+    const printed = complaints.filter(({ warning }) => warning !== undefined);
+    this.#ledger = afterBuild(this.#ledger, this.program, this.contextFolder, printed);
     // dune's jobs end in any order.
-    return [...errors, ...this.#warnings].sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
+    return [...errors, ...this.#ledger.warnings].sort((a, b) =>
+      JSON.stringify(a) < JSON.stringify(b) ? -1 : 1,
+    );
+  }
+
+  /** Leaves it for the next run. */
+  keep(): void {
+    for (const name of TRIAL_BUILDS)
+      fs.rmSync(path.join(this.folder, name), { recursive: true, force: true });
+    remember(path.join(this.folder, LEDGER), this.#ledgerKey, this.#ledger);
   }
 
   remove(): void {

@@ -102,6 +102,7 @@ export async function verify({
     const further = deletions?.(plan);
     const complaints = further?.size ? await build(new Map([...texts, ...further])) : [];
     const error = complaints.find(({ warning }) => warning === undefined);
+    scratch.keep();
     return { ...verdict, undeletable: error && describe(error), builds: scratch.builds };
   };
 
@@ -175,8 +176,10 @@ export async function verify({
     throw new PruneError(
       `The plan still did not compile after ${MAX_BUILDS} builds, so nothing is offered. Please report this.`,
     );
+  } catch (error) {
+    cleanUp();
+    throw error;
   } finally {
     process.off('exit', cleanUp);
-    cleanUp();
   }
 }

@@ -121,7 +121,7 @@ export async function exclusively<T>(
   const file = path.join(state, `${name}.lock`);
   fs.mkdirSync(state, { recursive: true });
   const deadline = Date.now() + PATIENCE_MINUTES * 60_000;
-  for (let waits = 0, holder; (holder = tryLock(file)) !== undefined; await setTimeout(200)) {
+  for (let waits = 0, holder; (holder = tryLock(file)) !== undefined; await setTimeout(25)) {
     if (waits++ === 0) onWait(holder);
     if (Date.now() > deadline)
       throw new PruneError(

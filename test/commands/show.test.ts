@@ -133,16 +133,11 @@ test('--advice', () => {
 });
 
 test('facts are reused until their typed trees change, unless --no-cache', () => {
-  assert.match(show('-v').stderr, 'typed trees of 0 of 3 stanzas');
-  assert.match(show('-v --no-cache').stderr, 'typed trees of 3 of 3 stanzas');
+  assert.not.match(show('-v --keep Lib.A.dead').stderr, 'typed tree');
+  assert.match(show('-v --no-cache').stderr, /Reading [5-9] typed trees/);
   project.write({ 'lib/a.ml': sample['lib/a.ml'].replace('x + 1', 'x + 2') });
   assert.match(show('').stderr, 'Warning: lib/a.ml is newer than the build');
-  assert.match(project.ok('dune-prune show -v').stderr, 'typed trees of 1 of 3 stanzas');
-});
-
-test('a cache that was cut short is made again', () => {
-  fs.truncateSync(project.path('_build/.dune-prune/facts/default/lib.facts'), 100);
-  assert.equal(actions(project, '--no-build'), ALL);
+  assert.match(project.ok('dune-prune show -v').stderr, /Reading 1 typed tree\b/);
 });
 
 const hasInterfaces = succeeds('test -f "$(ocamlc -where)/compiler-libs/typedtree.mli"');

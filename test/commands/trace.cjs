@@ -1,5 +1,5 @@
 // Preloaded into dune-prune, it notes in the file TRACE each rule that starts, each stanza whose facts are
-// computed, and each scratch build.
+// computed, each scratch build and each probe.
 /* eslint-disable @typescript-eslint/no-require-imports -- a preload for Node.js 20 is CommonJS */
 const children = require('node:child_process');
 const fs = require('node:fs');
@@ -18,5 +18,6 @@ fs.renameSync = (from, to) => {
 const { spawn } = children;
 children.spawn = (program, words, options) => {
   if (options.cwd.endsWith('scratch')) note('scratch build');
+  if (words.some((word) => word.endsWith('probe-build'))) note('probe build');
   return spawn(program, words, options);
 };

@@ -23,9 +23,9 @@ function assertWhole(step) {
 function assertNoLitter(step) {
   const litter = fs
     .readdirSync(STATE, { recursive: true })
-    .filter(
-      (name) => !/^(facts(\/default(\/\w+\.facts)?)?|verdicts(\/\w+\.json)?|offered\.json)$/.test(name),
-    );
+    .filter((name) => !/^(facts(\/default(\/\w+\.facts)?)?|verdicts(\/\w+)?|offered|reported)$/.test(name))
+    // A scratch folder stays only if its run ended well.
+    .filter((name) => !name.startsWith('scratch') || !fs.existsSync(`${STATE}/scratch/.dune-prune-ledger`));
   assert.equal(litter, [], `left behind after ${step}`);
 }
 

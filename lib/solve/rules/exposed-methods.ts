@@ -13,10 +13,11 @@ interface Reason {
 
 export const exposedMethods: KeepRule<Reason> = ({ model: { methods, program }, live, exposures }) => ({
   *demands() {
+    if (methods.every((node) => live.has(node))) return;
     const seer = (node: NodeId | PathId): Observer | undefined =>
       exposures.exposed.get(node)?.get(Exposure.layout);
     const classes = [...exposures.exposed.keys()].filter(
-      (node) => methods.length > 0 && node >= 0 && /^class/.test(program.pieceOf(node as NodeId)?.kind ?? ''),
+      (node) => node >= 0 && /^class/.test(program.pieceOf(node as NodeId)?.kind ?? ''),
     );
     // An object of any class may have the type of another.
     const by = [TYPE_OBJECT, ...classes].map(seer).find(Boolean);
