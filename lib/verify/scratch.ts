@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import verifyTemplate from '../../rules/verify.sexp';
+import { digest } from '../digest.ts';
 import {
   differingInRelease,
   head,
@@ -73,9 +74,13 @@ export class Scratch {
     }
   }
 
-  /** What decides the warnings, and is unknown to dune. */
+  /** What decides the warnings and is unknown to dune, and dune's own records, which crash it if they are damaged. */
   get #ledgerKey(): string {
-    return JSON.stringify([ownVersion(), process.env.OCAMLPARAM, this.program.workspace.settings.deprecate]);
+    const records = ['.db', '.digest-db']
+      .map((name) => path.join(this.folder, BUILD, name))
+      .map((file) => (fs.existsSync(file) ? fs.readFileSync(file) : ''));
+    const { deprecate } = this.program.workspace.settings;
+    return digest(JSON.stringify([ownVersion(), process.env.OCAMLPARAM, deprecate]), ...records);
   }
 
   get contextFolder(): string {

@@ -126,7 +126,7 @@ for (const [where, files] of [
 test('a warning that a kept build holds is mended by a later `clean`', () => {
   const project = new Project({
     ...tiny,
-    dune: '(env (_ (flags (:standard -w +33 -warn-error -a))))\n',
+    dune: '(env (_ (flags (:standard -w +33 -warn-error +33))))\n',
     'bin/main.ml': 'let () = print_int (let open List in Lib.A.used)\n',
   });
   const cold = project.ok('dune-prune clean').stdout;
