@@ -23,6 +23,8 @@ export const environment = {
   ...process.env,
   PATH: commandFolder() + path.delimiter + process.env.PATH,
   DUNE_CACHE: 'disabled',
+  // Nothing here uses the network, and reading certificates more than doubles the time that Node.js takes to start.
+  NODE_EXTRA_CA_CERTS: undefined,
 };
 
 function versionOf(command) {
