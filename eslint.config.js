@@ -38,7 +38,7 @@ const keepRules = {
 };
 
 export default typescript.config(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'release'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },

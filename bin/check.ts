@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { baselineFile, formatBaseline } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
 import { isRemoval } from '../lib/findings/index.ts';
@@ -13,6 +14,7 @@ import {
   summaryLines,
   unanalysedText,
 } from '../lib/report/index.ts';
+import { withLineEndsOf } from '../lib/source/index.ts';
 import { writablePath, writeWhole } from '../lib/wiring/index.ts';
 import { analyseProject, openSubject } from './analysis.ts';
 import type { ShowFlags } from './show.ts';
@@ -41,7 +43,11 @@ export async function check(flags: CheckFlags): Promise<void> {
     );
   if (flags.updateBaseline) {
     const [file, removals] = [baselineFile(folder), allBut(analysis).held];
-    writeWhole(writablePath(workspace.root, file), formatBaseline(removals));
+    const place = writablePath(workspace.root, file);
+    writeWhole(
+      place,
+      withLineEndsOf(fs.existsSync(place) ? fs.readFileSync(place, 'latin1') : '', formatBaseline(removals)),
+    );
     return console.log(
       `Recorded ${count(removals.length, 'finding')} in ${file}. From now on, only new ones count.`,
     );

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { compilerFor, Unsupported } from '../lib/cmt/index.ts';
 import { compilerSetting, isOnPath, outputOf, readBaseline, withBroken } from '../lib/dune/index.ts';
 import { PruneError } from '../lib/error.ts';
+import { isExecutable } from '../lib/installation.ts';
 import {
   coloursFor,
   count,
@@ -26,6 +27,14 @@ import { analyseProject, openSubject } from './analysis.ts';
 import type { Flags, Project } from './project.ts';
 
 type Result = readonly [verdict: 'ok' | 'note' | 'problem', text: string];
+
+function checkRuntime(): Result {
+  const { node } = process.versions;
+  if (isExecutable()) return ['ok', 'The self-contained executable, which needs no Node.js'];
+  return parseInt(node) >= 20
+    ? ['ok', `Node.js ${node}`]
+    : ['problem', `Node.js ${node} is too old. Install 20 or later.`];
+}
 
 function checkDune(): Result {
   const version = outputOf('dune', '--version');
@@ -58,7 +67,12 @@ function checkRules({ workspace, folder }: Project): Result {
   const hidden = whyHidden(workspace, folder);
   if (hidden) return ['problem', `dune does not see ${folder}/: ${hidden}`];
   if (!isOnPath('dune-prune'))
-    return ['problem', 'The rules run dune-prune, which is not on PATH. Install it with `npm install -g`.'];
+    return [
+      'problem',
+      process.platform === 'win32'
+        ? 'The rules run dune-prune.exe, which is not on PATH. dune cannot start a script here, so install the executable under that name.'
+        : 'The rules run dune-prune, which is not on PATH under that name. Put it there, or run `eval $(opam env)`.',
+    ];
   if (isOutdated(workspace.root, folder)) return ['note', OUTDATED_RULES];
   if (wiring === 'dynamic') return ['ok', `The rules in ${folder}/ are made anew by each build.`];
   const [name, file] = [`${folder}/out/dune`, path.join(workspace.root, folder, 'out/dune')];
@@ -111,14 +125,7 @@ export async function doctor(flags: Flags): Promise<void> {
   const paints = { ok: colours.green, note: colours.yellow, problem: colours.red };
   const print = ([verdict, text]: Result): void =>
     console.log(`${paints[verdict](verdict.padEnd(7))}  ${printable(text)}`);
-  const node = process.versions.node;
-  const tools: Result[] = [
-    parseInt(node) >= 20
-      ? ['ok', `Node.js ${node}`]
-      : ['problem', `Node.js ${node} is too old. Install 20 or later.`],
-    checkDune(),
-    checkCompiler(),
-  ];
+  const tools = [checkRuntime(), checkDune(), checkCompiler()];
   tools.forEach(print);
   if (tools.some(([verdict]) => verdict === 'problem')) return void (process.exitCode = 1);
   try {

@@ -72,7 +72,7 @@ export type Named =
 
 /** A path is checked at once, and the rest when the function is given a model. */
 export function lookUp(workspace: Workspace, typed: string): (model: Model) => Named {
-  const [, typedFile, line] = /^(.+\.\w+|(?:.*\/)?dune):(\d+)(?::\d+)?$/.exec(typed) ?? [];
+  const [, typedFile, line] = /^(.+\.\w+|(?:.*[\\/])?dune):(\d+)(?::\d+)?$/.exec(typed) ?? [];
   const file = typedFile === undefined ? undefined : workspacePath(workspace, typedFile);
   return (model) => {
     const all = declarations(model);

@@ -1,18 +1,19 @@
 // The command line.
-import { Command, CommanderError, Option } from 'commander';
+import { Argument, CommanderError, Option } from 'commander';
 import manifest from '../package.json';
 import { PruneError } from '../lib/error.ts';
 import { formatNames } from '../lib/report/index.ts';
 import type { CheckFlags } from './check.ts';
 import type { CleanFlags } from './clean.ts';
+import { completions } from './completion.ts';
 import type { InitFlags } from './init.ts';
 import type { KeepFlags } from './keep.ts';
+import { manual } from './manual.ts';
 import type { Flags } from './project.ts';
 import type { ShowFlags } from './show.ts';
+import { Command, usageOf } from './usage.ts';
 
 const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
-const examples = (...lines: string[]): string =>
-  `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 
 function withPlace(command: Command): Command {
   return command
@@ -70,19 +71,16 @@ function makeProgram(): Command {
     .version(manifest.version)
     .exitOverride()
     .configureOutput({ outputError: () => undefined })
-    .addHelpText(
-      'after',
-      examples(
-        'dune-prune show     # try it: changes nothing',
-        'dune-prune init && dune build @prune; dune promote',
-      ),
+    .examples(
+      'dune-prune show     # try it: changes nothing',
+      'dune-prune init && dune build @prune; dune promote',
     );
 
   withPlace(program.command('init'))
     .description('Add the aliases @prune and @prune-report to the project.')
     .option('--dynamic', 'use rules that never go stale, although the project asks for a dune before 3.14')
     .option('--no-build', 'do not build to learn which stanzas compile')
-    .addHelpText('after', examples('dune-prune init --dir dead-code'))
+    .examples('dune-prune init --dir dead-code')
     .action(async (flags: InitFlags) => (await import('./init.ts')).init(flags));
 
   withFormat(program.command('show'))
@@ -90,10 +88,7 @@ function makeProgram(): Command {
     .argument('[path...]', 'only these files and folders')
     .option(...SINCE)
     .option(...NO_BUILD)
-    .addHelpText(
-      'after',
-      examples('dune-prune show lib/ --closed-world', 'dune-prune show --format html > report.html'),
-    )
+    .examples('dune-prune show lib/ --closed-world', 'dune-prune show --format html > report.html')
     .action(async (paths: string[], flags: ShowFlags) => (await import('./show.ts')).show(paths, flags));
 
   withAnalysis(program.command('clean'))
@@ -106,17 +101,14 @@ function makeProgram(): Command {
     .option('--dry-run', 'only show the diff')
     .option('-s, --step-wise', 'edit interfaces only')
     .option('--delete-files', 'delete dead files, and mend (modules ...) lists')
-    .addHelpText(
-      'after',
-      examples('dune-prune clean --dry-run', 'dune-prune clean -f --exclude-dirs test,bench lib/'),
-    )
+    .examples('dune-prune clean --dry-run', 'dune-prune clean -f --exclude-dirs test,bench lib/')
     .action(async (paths: string[], flags: CleanFlags) => (await import('./clean.ts')).clean(paths, flags));
 
   withAnalysis(program.command('why'))
     .description('Say why a declaration is alive, dead or kept.')
     .argument('<name>', 'a name such as Lib.Parser.parse, or FILE:LINE')
     .option(...NO_BUILD)
-    .addHelpText('after', examples('dune-prune why Parser.parse', 'dune-prune why lib/parser.ml:42'))
+    .examples('dune-prune why Parser.parse', 'dune-prune why lib/parser.ml:42')
     .action(async (name: string, flags: Flags) => (await import('./why.ts')).why(name, flags));
 
   withAnalysis(program.command('keep'))
@@ -124,7 +116,7 @@ function makeProgram(): Command {
     .argument('<name>', 'a name such as Parser.parse, FILE:LINE, or a pattern such as Lib.Debug.*')
     .option('--reason <text>', 'a comment to go with it')
     .option(...NO_BUILD)
-    .addHelpText('after', examples("dune-prune keep Parser.dump --reason 'called from the toplevel'"))
+    .examples("dune-prune keep Parser.dump --reason 'called from the toplevel'")
     .action(async (name: string, flags: KeepFlags) => (await import('./keep.ts')).keep(name, flags));
 
   withFormat(program.command('check'))
@@ -137,19 +129,31 @@ function makeProgram(): Command {
     .option(...SINCE)
     .option('--strict', 'exit with 2 if a stanza that is not skipped or disabled could not be analysed')
     .option(...NO_BUILD)
-    .addHelpText(
-      'after',
-      examples(
-        'dune-prune check --update-baseline',
-        'dune-prune check --strict --since origin/main --format github',
-      ),
+    .examples(
+      'dune-prune check --update-baseline',
+      'dune-prune check --strict --since origin/main --format github',
     )
     .action(async (flags: CheckFlags) => (await import('./check.ts')).check(flags));
 
   withSettings(program.command('doctor'))
     .description('Check the tools, the rules and the settings, and list what is analysed.')
-    .addHelpText('after', examples('dune-prune doctor'))
+    .examples('dune-prune doctor')
     .action(async (flags: Flags) => (await import('./doctor.ts')).doctor(flags));
+
+  program
+    .command('completion')
+    .description("Print the script that completes dune-prune's commands and flags in a shell.")
+    .addArgument(new Argument('<shell>', 'the shell').choices(Object.keys(completions)))
+    .examples('dune-prune completion fish > ~/.config/fish/completions/dune-prune.fish')
+    .action(
+      (shell: keyof typeof completions) => void process.stdout.write(completions[shell](usageOf(program))),
+    );
+
+  program
+    .command('manual')
+    .description('Print the manual page, for man to show.')
+    .examples('dune-prune manual > ~/.local/share/man/man1/dune-prune.1')
+    .action(() => void process.stdout.write(manual(usageOf(program), manifest.version)));
   return program;
 }
 

@@ -8,6 +8,7 @@ import {
   mainContext,
   readSettings,
   readWorkspace,
+  realPath,
   type Settings,
   type Sexp,
   toPosix,
@@ -100,7 +101,7 @@ function rootOf({ root }: Flags): string {
     fs.existsSync(path.join(root, marker)),
   );
   if (!isProject) throw new PruneError(`--root ${root} has no dune-project file.`);
-  return fs.realpathSync(root);
+  return realPath(root);
 }
 
 /** What of a source tree is ours, or another project's. */
@@ -135,7 +136,7 @@ export function workspacePath({ root }: Workspace, typed: string): string {
     fs.existsSync(candidate),
   );
   if (!found) throw new PruneError(`${typed}: there is no such file or folder.`);
-  const relative = toPosix(path.relative(root, fs.realpathSync(found))) || '.';
+  const relative = toPosix(path.relative(root, realPath(found))) || '.';
   if (isOutside(relative)) throw new PruneError(`${typed} is outside the workspace, ${root}.`);
   return relative;
 }

@@ -1,7 +1,13 @@
-/** The bundler puts a digest of all our code here. */
+// What the bundler knows of the form in which we were installed.
 declare const BUNDLE_DIGEST: string;
+declare const IS_EXECUTABLE: boolean;
 
-/** Changes with our own code. */
+/** A digest of all our code. */
 export function ownVersion(): string {
   return BUNDLE_DIGEST;
+}
+
+/** Whether this is the self-contained executable, which runs on Bun and is all one file. */
+export function isExecutable(): boolean {
+  return IS_EXECUTABLE;
 }

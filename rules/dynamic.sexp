@@ -23,7 +23,7 @@
   (action
    (write-file
     rules.inc
-    "(alias (name apply) (deps (alias report)))\n(rule (alias report) (action\n(run dune-prune ; Install the npm package dune-prune, with Node.js 20 or later.\n)))"))))
+    "(alias (name apply) (deps (alias report)))\n(rule (alias report) (action\n(run dune-prune ; Install dune-prune, with opam, with npm or as one executable.\n)))"))))
 
 (subdir
  out

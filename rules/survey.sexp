@@ -5,7 +5,7 @@
  (targets survey rules.mended)
  (deps (universe))
  (action
-  (run dune-prune ; If it is missing, install the npm package dune-prune, with Node.js 20 or later.
+  (run dune-prune ; If it is missing, install dune-prune, with opam, with npm or as one executable.
    rule 1 survey %{workspace_root} %{profile})))
 
 (rule (alias apply) (action (diff dune rules.mended)))

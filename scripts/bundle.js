@@ -2,13 +2,12 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import v8 from 'node:v8';
-import vm from 'node:vm';
 import { build, transform } from 'esbuild';
 
 const entryPoints = {
   'dune-prune': 'bin/dune-prune.ts',
   main: 'bin/main.ts',
+  'opam-build': 'bin/opam-build.ts',
   decoder: 'lib/cmt/decoder-thread.ts',
   deep: 'lib/extract/deep-thread.ts',
   compare: 'lib/verify/compare-thread.ts',
@@ -24,15 +23,6 @@ const jsonAsText = {
     });
   },
 };
-
-/** The bytecode of every function in a script. V8 would otherwise compile each only when it is first called. */
-function bytecodeOf(text) {
-  v8.setFlagsFromString('--no-lazy');
-  const script = new vm.Script(text);
-  // The data is stamped with the flags in force, which must be those of an ordinary run.
-  v8.setFlagsFromString('--lazy');
-  return script.createCachedData();
-}
 
 async function importTypeScript(file) {
   const { code } = await transform(fs.readFileSync(file, 'utf8'), { loader: 'ts' });
@@ -52,10 +42,11 @@ function licencesOf(root, inputs) {
   return licences.join('\n');
 }
 
-export async function bundle(root) {
-  const { outputFiles, metafile } = await build({
+function compile(root, entryPoints, define) {
+  return build({
     absWorkingDir: root,
     entryPoints,
+    define,
     outdir: 'dist',
     bundle: true,
     minifyWhitespace: true,
@@ -68,9 +59,22 @@ export async function bundle(root) {
     metafile: true,
     write: false,
   });
-  const digest = outputFiles.reduce((hash, { text }) => hash.update(text), createHash('md5')).digest('hex');
+}
+
+const digestOf = (files) =>
+  files.reduce((hash, { text }) => hash.update(text), createHash('md5')).digest('hex');
+
+/** The one script that the self-contained executable runs. */
+export async function bundleExecutable(root) {
+  const { outputFiles } = await compile(root, ['bin/executable.ts'], { IS_EXECUTABLE: 'true' });
+  return `"use strict";const BUNDLE_DIGEST="${digestOf(outputFiles)}";${outputFiles[0].text}`;
+}
+
+export async function bundle(root) {
+  const { outputFiles, metafile } = await compile(root, entryPoints, { IS_EXECUTABLE: 'false' });
+  const digest = digestOf(outputFiles);
   const texts = Object.fromEntries(outputFiles.map((file) => [path.basename(file.path), file.text]));
-  const { bytecodeName } = await importTypeScript(path.join(root, 'bin/bytecode.ts'));
+  const { bytecodeName, bytecodeOf } = await importTypeScript(path.join(root, 'bin/bytecode.ts'));
   // bin/dune-prune.ts calls this function.
   const main = `(function(require,__dirname){"use strict";const BUNDLE_DIGEST="${digest}";${texts['main.js']}})`;
   return new Map(

@@ -1,5 +1,5 @@
 // Installs the package as a user would, and runs the test files, one for each core. `npm test -- WORD` runs
-// those whose name has the word.
+// those whose name has the word. Those of test/release need `npm run release`, and run only for the word `release`.
 import { execFileSync, spawn } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -13,10 +13,11 @@ const npm = (...words) =>
 const tarball = npm('pack', '--pack-destination', prefix).split('\n').at(-1);
 npm('install', '--global', '--offline', '--prefix', prefix, path.join(prefix, tarball));
 
+const word = process.argv[2] ?? '';
 const cores = os.availableParallelism();
 const files = fastGlob
   .sync('test/**/*.test.ts')
-  .filter((file) => file.includes(process.argv[2] ?? ''))
+  .filter((file) => file.includes(word) && file.startsWith('test/release/') === (word === 'release'))
   .sort();
 // The scenarios take the longest, so they are dealt out in several parts, and first.
 const isDealt = (file) => file.endsWith('scenarios.test.ts');

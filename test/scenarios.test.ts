@@ -4,19 +4,20 @@ import path from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { checkout, dune, ocaml, Project, succeeds } from './project.ts';
+import { readTxtar } from './txtar.ts';
 
 const folder = path.join(checkout, 'test/scenarios');
 
 function readScenario(name) {
-  const [header, ...parts] = fs.readFileSync(path.join(folder, name), 'utf8').split(/^-- (.+) --\n/m);
+  const { header, files } = readTxtar(path.join(folder, name));
   const settings = (key) => [...header.matchAll(new RegExp(`^${key}: (.+)$`, 'gm'))].map((found) => found[1]);
   const saved = (text) =>
     settings('saved').includes('crlf') ? text.trimEnd().replaceAll('\n', '\r\n') : text;
   const side = (text, dropped) =>
     saved(text.replace(new RegExp(`^\\${dropped}\\|.*\n`, 'gm'), '').replace(/^[-+]\|/gm, ''));
   const [before, after] = [{}, {}];
-  for (let i = 0; i < parts.length; i += 2)
-    [before[parts[i]], after[parts[i]]] = [side(parts[i + 1], '+'), side(parts[i + 1], '-')];
+  for (const [file, text] of Object.entries(files))
+    [before[file], after[file]] = [side(text, '+'), side(text, '-')];
   return { settings, before, after };
 }
 

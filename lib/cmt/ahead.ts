@@ -49,6 +49,7 @@ export function forEachTree(
   const taken = new Int32Array(new SharedArrayBuffer(4));
   const { port1: inbox, port2: port } = new MessageChannel();
   const waiting = new Set(files);
+  let delivered = 0;
   thread.postMessage({ files, taken, memory: ring.memory, port } satisfies Job, [port]);
   try {
     for (;;) {
@@ -61,9 +62,12 @@ export function forEachTree(
         const { parcel, number } = delivery;
         visit(file, (read) => aboutFile(file, () => read(ring.take(parcel), compilerFor(number))));
         ring.release(parcel);
+        delivered++;
       }
     }
     for (const file of waiting) visit(file);
+    if (process.env.DUNE_PRUNE_DEBUG)
+      console.error(`The second thread decoded ${delivered} of ${files.length} typed trees.`);
   } finally {
     inbox.close();
     void thread.terminate();

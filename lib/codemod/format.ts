@@ -1,10 +1,11 @@
-// Keeps formatted files formatted.
+// Keeps formatted files formatted. Line ends do not count, since git may have changed them.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { atoms, isWithin, projectStanzas, type Workspace } from '../dune/index.ts';
 import { systemCode } from '../error.ts';
+import { withLineEndsOf } from '../source/index.ts';
 
 function usesOcamlformat(root: string, file: string): boolean {
   const parts = file.split('/');
@@ -20,7 +21,7 @@ function formatted(root: string, file: string, text: string): string | Error {
   });
   if (systemCode(run.error) === 'ENOENT') return new Error('ocamlformat is not on PATH');
   return run.status === 0
-    ? run.stdout.toString('latin1')
+    ? withLineEndsOf(text, run.stdout.toString('latin1'))
     : new Error(run.stderr.toString().trim().replace(/\s+/g, ' '));
 }
 
@@ -47,7 +48,7 @@ export function keepDuneFormat(
       input: Buffer.from(text, 'latin1'),
       cwd: os.tmpdir(),
     });
-    return run.status === 0 ? run.stdout.toString('latin1') : undefined;
+    return run.status === 0 ? withLineEndsOf(text, run.stdout.toString('latin1')) : undefined;
   };
   return (byDune(before) === before ? byDune(after) : undefined) ?? after;
 }

@@ -5,6 +5,7 @@ import {
   arrowText,
   bodyOpener,
   enclosing,
+  lineEndOf,
   outermostTokens,
   type Range,
 } from '../source/index.ts';
@@ -28,7 +29,7 @@ function moveDefault(c: Cutting, parameter: Range): void {
   const value = { start: source.after(sign.end)!.start, end: source.before(close.start)!.end };
   const body = source.after(opener.end)!.start;
   const gap = source.startsLine(body)
-    ? (/\r?\n/.exec(source.text)?.[0] ?? '') + source.text.slice(source.lineStart(body), body)
+    ? lineEndOf(source.text) + source.text.slice(source.lineStart(body), body)
     : ' ';
   c.insert(
     source.endsLine(opener.end) || gap === ' ' ? opener.end : source.tokens[source.tokenIndex(body) - 1]!.end,

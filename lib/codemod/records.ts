@@ -1,7 +1,7 @@
 // Takes a field out of the expressions, patterns and assignments that name it.
 import { forEachPair } from '../collections.ts';
 import type { MemberId, PieceId, RecordExpression } from '../facts/index.ts';
-import { enclosing, type Range } from '../source/index.ts';
+import { enclosing, lineEndOf, type Range } from '../source/index.ts';
 import { type Cutting } from './cuts.ts';
 import { listsOf, removeElements } from './lists.ts';
 
@@ -80,7 +80,7 @@ function rewriteRecord(c: Cutting, { fields, base, tail }: RecordExpression, fie
   const needsParentheses =
     effects.length > 0 ? (!tail || isOpened) && !isEnclosed : isOpened && going.length === fields.length;
   if (needsParentheses) c.insert(outer.start, '(');
-  const newline = /\r?\n/.exec(source.text)?.[0] ?? '\n';
+  const newline = lineEndOf(source.text);
   const gap =
     !needsParentheses && source.startsLine(outer.start)
       ? newline + source.text.slice(source.lineStart(outer.start), outer.start)

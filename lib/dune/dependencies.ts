@@ -3,9 +3,9 @@ import path from 'node:path';
 import { remembered } from '../collections.ts';
 import { readText } from '../source/index.ts';
 import { describeInstalled, type InstalledLibrary } from './packages.ts';
+import { isWithin } from './paths.ts';
 import { atoms, field, fieldAtoms, head, lists, type Sexp, tail } from './sexp.ts';
 import type { Stanza } from './stanzas.ts';
-import { isWithin } from './tree.ts';
 import type { Workspace } from './workspace.ts';
 
 /** A stanza or an installed library. With neither, it is a library of which nothing is known. */

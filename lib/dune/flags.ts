@@ -2,9 +2,9 @@
 import fs from 'node:fs';
 import { join, posix } from 'node:path';
 import { readText } from '../source/index.ts';
+import { isWithin } from './paths.ts';
 import { atoms, head, tail } from './sexp.ts';
 import type { Stanza } from './stanzas.ts';
-import { isWithin } from './tree.ts';
 import { builtStanzas, type Workspace } from './workspace.ts';
 
 interface Opened {

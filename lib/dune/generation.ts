@@ -1,10 +1,11 @@
 // Which OCaml files rules make, copy or read.
 import fs from 'node:fs';
 import { join, posix } from 'node:path';
+import { isWithin } from './paths.ts';
 import { readSexps } from './root.ts';
 import { globTest, type Test } from './sets.ts';
 import { atoms, field, fieldAtoms, head, lists, type Sexp, tail } from './sexp.ts';
-import { type Folder, isWithin } from './tree.ts';
+import { type Folder } from './tree.ts';
 
 interface Maker {
   readonly target: string;

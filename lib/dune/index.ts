@@ -2,6 +2,7 @@
 export type { Unbuilt } from './availability.ts';
 export { type BaselineEntry, baselineFile, baselineKey, formatBaseline, readBaseline } from './baseline.ts';
 export { type Component, dependenciesOf, type Dependency, hasForeignCode, modesOf } from './dependencies.ts';
+export { isOutside, isWithin, realPath, toPosix } from './paths.ts';
 export { describeInstalled, guidesDune } from './packages.ts';
 export { openedByFlags } from './flags.ts';
 export { madeByLateRules, originsOf } from './generation.ts';
@@ -14,7 +15,7 @@ export { atoms, field, fieldAtoms, head, lists, parseSexps, quote, type Sexp, ta
 export { capitalise, closureOf, covers, moduleOf, type Stanza } from './stanzas.ts';
 export { initialisingStubs, isStub } from './stubs.ts';
 export { compilerSetting, isOnPath, outputOf } from './toolchain.ts';
-export { isOutside, isWithin, toPosix, visibleIn } from './tree.ts';
+export { visibleIn } from './tree.ts';
 export {
   builtStanzas,
   companionsOf,

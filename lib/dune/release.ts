@@ -1,9 +1,9 @@
 // What a release build compiles that this one does not.
 
 import { readAvailability } from './availability.ts';
+import { isWithin } from './paths.ts';
 import { atoms, field, head, type Sexp } from './sexp.ts';
 import { covers, type Stanza } from './stanzas.ts';
-import { isWithin } from './tree.ts';
 import type { Workspace } from './workspace.ts';
 
 /** Whether an s-expression may mean something else in another profile. */

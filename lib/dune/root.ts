@@ -2,11 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { PruneError } from '../error.ts';
 import { readText } from '../source/index.ts';
+import { realPath, toPosix } from './paths.ts';
 import { atoms, fault, field, fieldAtoms, head, lists, parseSexps, type Sexp, tail } from './sexp.ts';
 
 /** The workspace around a folder, by dune's rule: the outermost `dune-workspace`, or else the outermost project. */
 export function findRoot(from: string): string {
-  const ancestors = [fs.realpathSync(from)];
+  const ancestors = [realPath(from)];
   while (path.dirname(ancestors[0]!) !== ancestors[0]) ancestors.unshift(path.dirname(ancestors[0]!));
   for (const marker of ['dune-workspace', 'dune-project']) {
     const root = ancestors.find((folder) => fs.existsSync(path.join(folder, marker)));
@@ -81,7 +82,6 @@ export function mainContext(root: string): BuildContext {
 /** The way to the root of a workspace from that of the git repository which it is in. */
 export function placeInRepository(root: string): string {
   for (let folder = root; folder !== path.dirname(folder); folder = path.dirname(folder))
-    if (fs.existsSync(path.join(folder, '.git')))
-      return path.relative(folder, root).split(path.sep).join('/');
+    if (fs.existsSync(path.join(folder, '.git'))) return toPosix(path.relative(folder, root));
   return '';
 }

@@ -1,8 +1,9 @@
 // The stanzas that compile OCaml.
 import { posix } from 'node:path';
+import { isWithin } from './paths.ts';
 import { setTest, type Test } from './sets.ts';
 import { atoms, fault, field, fieldAtoms, head, lists, type Sexp, tail } from './sexp.ts';
-import { type Folder, isWithin } from './tree.ts';
+import { type Folder } from './tree.ts';
 
 export interface Stanza {
   /** Unique in the workspace, and fit for a file name. Its reports are named by it. */

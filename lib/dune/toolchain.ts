@@ -28,10 +28,10 @@ function folders(variable: string): string[] {
   return process.env[variable]?.split(path.delimiter).filter(Boolean) ?? [];
 }
 
+/** As dune looks for it. On Windows that is only ever a `.exe`, and never the `.cmd` that npm writes. */
 export function isOnPath(program: string): boolean {
-  const names =
-    process.platform === 'win32' ? ['.exe', '.cmd', ''].map((ending) => program + ending) : [program];
-  return folders('PATH').some((folder) => names.some((name) => fs.existsSync(path.join(folder, name))));
+  const name = process.platform === 'win32' && !/\.exe$/i.test(program) ? `${program}.exe` : program;
+  return folders('PATH').some((folder) => fs.existsSync(path.join(folder, name)));
 }
 
 /** dune knows these without findlib. */

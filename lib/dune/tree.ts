@@ -1,7 +1,8 @@
-// The source tree as dune sees it. Paths are relative to the root, with `/` on every system.
+// The source tree as dune sees it.
 import fs from 'node:fs';
 import path from 'node:path';
 import { readText } from '../source/index.ts';
+import { isWithin, toPosix, realPath } from './paths.ts';
 import { readSexps } from './root.ts';
 import { setTest, type Test } from './sets.ts';
 import { fault, head, parseSexps, type Sexp, tail } from './sexp.ts';
@@ -21,21 +22,6 @@ export interface Folder {
   readonly stanzas: readonly Sexp[];
   /** Its dune file is written in OCaml, so its stanzas are unknown. */
   readonly scripted: boolean;
-}
-
-export function toPosix(file: string): string {
-  return file.split(path.sep).join('/');
-}
-
-export function isOutside(relative: string): boolean {
-  return relative === '..' || relative.startsWith('../') || path.isAbsolute(relative);
-}
-
-export function isWithin(file: string, folder: string): boolean {
-  return (
-    folder === '.' ||
-    (file.startsWith(folder) && (file.length === folder.length || file[folder.length] === '/'))
-  );
 }
 
 const isStandard: Test = (name) => !/^[._]/.test(name);
@@ -112,7 +98,7 @@ class Walk {
         const link = path.join(absolute, entry.name);
         if (!fs.existsSync(link)) continue;
         kind = fs.statSync(link);
-        target = toPosix(path.relative(this.root, fs.realpathSync(link))) || '.';
+        target = toPosix(path.relative(this.root, realPath(link))) || '.';
       }
       if (kind.isDirectory()) found.children.set(entry.name, target);
       else if (kind.isFile()) {

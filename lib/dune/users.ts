@@ -4,9 +4,9 @@ import path from 'node:path';
 import { PruneError } from '../error.ts';
 import { readBytes } from '../source/index.ts';
 import { describeInstalled } from './packages.ts';
+import { isOutside, toPosix, realPath } from './paths.ts';
 import { atoms, head, lists, parseSexps, type Sexp, tail } from './sexp.ts';
 import type { Stanza } from './stanzas.ts';
-import { isOutside, toPosix } from './tree.ts';
 import { kindOf, type SourceFile } from './source-files.ts';
 
 export interface Checkout {
@@ -76,7 +76,7 @@ async function readCheckout(
     );
   const { default: fastGlob } = await import('fast-glob');
   const found = await fastGlob('**', {
-    cwd: fs.realpathSync(folder),
+    cwd: realPath(folder),
     absolute: true,
     onlyFiles: false,
     followSymbolicLinks: false,
@@ -85,7 +85,7 @@ async function readCheckout(
     throw new PruneError(`(users ${typed}) cannot be read: ${error.message}.`);
   });
   const fromRoot = (file: string): string => toPosix(path.relative(root, file));
-  const holdsRoot = !isOutside(toPosix(path.relative(fs.realpathSync(folder), root)));
+  const holdsRoot = !isOutside(toPosix(path.relative(realPath(folder), root)));
   const wanted = found
     .filter((file) => kindOf(path.basename(file)) ?? BUILD_FILE.test(path.basename(file)))
     .filter(

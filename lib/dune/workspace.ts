@@ -4,11 +4,12 @@ import { type Availability, readAvailability } from './availability.ts';
 import { quotedFiles } from './documents.ts';
 import { readDuneFiles } from './dune-files.ts';
 import { type Generation, readGeneration } from './generation.ts';
+import { isOutside, isWithin } from './paths.ts';
 import type { BuildContext } from './root.ts';
 import type { Settings } from './settings.ts';
 import { kindOf, type SourceFile } from './source-files.ts';
 import { closureOf, readStanzas, type Stanza } from './stanzas.ts';
-import { type Folder, isOutside, isWithin, readTree } from './tree.ts';
+import { type Folder, readTree } from './tree.ts';
 import { type Checkout, readCheckouts } from './users.ts';
 
 export interface Workspace extends Availability {

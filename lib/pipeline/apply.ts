@@ -2,10 +2,11 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { realPath } from '../dune/index.ts';
 import { PruneError, systemCode } from '../error.ts';
 import type { Sources } from '../program/index.ts';
 import type { Texts } from '../verify/index.ts';
-import { assertInside, writeWhole } from '../wiring/index.ts';
+import { assertInside, replaceFile, writeWhole } from '../wiring/index.ts';
 import { type Digests } from './fingerprint.ts';
 
 /** One step of the journal. The new contents wait in the journal's folder, in a file named by the step's number. */
@@ -64,16 +65,16 @@ function besideOf(file: string): string {
 }
 
 function moveInto(staged: string, file: string): void {
-  const target = fs.realpathSync(file);
+  const target = realPath(file);
   try {
-    fs.renameSync(staged, target);
+    replaceFile(staged, target);
   } catch (error) {
     if (systemCode(error) !== 'EXDEV') throw error;
     // The build folder is on another disk, and only a rename within one is atomic.
     const beside = besideOf(target);
     try {
       stage(beside, fs.readFileSync(staged), target);
-      fs.renameSync(beside, target);
+      replaceFile(beside, target);
     } finally {
       fs.rmSync(beside, { force: true });
     }

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Workspace } from '../dune/index.ts';
+import { toPosix, type Workspace } from '../dune/index.ts';
 import { PruneError } from '../error.ts';
 
 interface Call {
@@ -10,8 +10,11 @@ interface Call {
   readonly input?: string;
 }
 
+/** With `safecrlf`, git would refuse to hash a file whose line ends are not those of a checkout. */
+const SETTINGS = ['core.splitIndex=false', 'core.fsmonitor=false', 'core.safecrlf=false'];
+
 function attempt(folder: string, words: readonly string[], { env, input }: Call = {}): string | Error {
-  const run = spawnSync('git', ['-c', 'core.splitIndex=false', '-c', 'core.fsmonitor=false', ...words], {
+  const run = spawnSync('git', [...SETTINGS.flatMap((setting) => ['-c', setting]), ...words], {
     cwd: folder,
     env: { ...process.env, GIT_OPTIONAL_LOCKS: '0', ...env },
     input,
@@ -80,7 +83,7 @@ export function exportCommit(workspace: Workspace, commit: string, folder: strin
   const env = { GIT_INDEX_FILE: path.join(folder, 'index') };
   fs.mkdirSync(tree, { recursive: true });
   git(top, ['-c', 'core.sparseCheckout=false', 'read-tree', commit], { env });
-  git(top, ['checkout-index', '--all', `--prefix=${tree}/`], { env });
+  git(top, ['checkout-index', '--all', `--prefix=${toPosix(tree)}/`], { env });
   const root = path.join(tree, git(workspace.root, ['rev-parse', '--show-prefix']));
   if (fs.existsSync(root)) addUnversioned(workspace, root);
   return root;

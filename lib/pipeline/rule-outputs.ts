@@ -15,6 +15,7 @@ import {
   stalenessText,
   summaryLines,
 } from '../report/index.ts';
+import { withLineEndsOf } from '../source/index.ts';
 import {
   buildFolderOf,
   type Coverage,
@@ -85,7 +86,8 @@ function namesOf(
 
 function writeTargets(targets: readonly string[] | undefined, outputs: Outputs): void {
   const empty = sexpReport({ findings: [], stanzas: [], text: [], notes: [] });
-  for (const target of targets ?? [])
+  // The first come last, since `all.patch` and that of a library named `All` are one file where case is ignored.
+  for (const target of targets?.toReversed() ?? [])
     fs.writeFileSync(target, outputs.get(target) ?? (target.endsWith('.sexp') ? empty : ''));
 }
 
@@ -165,7 +167,11 @@ async function addPlan(
   const uncovered = [...offer.texts.keys()].filter((file) => !coverage.corrected.has(file));
   if (uncovered.length > 0) {
     // Half a plan may not compile, so nothing is offered but the rules for the whole.
-    if (!whyStale(workspace, coverage)) outputs.set('rules.next', renderRules(workspace, folder, wiring));
+    if (!whyStale(workspace, coverage))
+      outputs.set(
+        'rules.next',
+        withLineEndsOf(runningRules(site).text, renderRules(workspace, folder, wiring)),
+      );
     return void outputs.set(
       'summary.txt',
       message([

@@ -9,10 +9,13 @@ import {
   readBaseline,
   readSettings,
   readWorkspace,
+  realPath,
   toPosix,
   type Workspace,
 } from '../dune/index.ts';
+import { ownVersion } from '../installation.ts';
 import { stalenessText } from '../report/index.ts';
+import { withLineEndsOf } from '../source/index.ts';
 import {
   buildFolderOf,
   type Coverage,
@@ -41,7 +44,7 @@ export interface RuleSite {
 
 /** `contextRoot` is dune's `%{workspace_root}`: the way from the rule's folder to that of its context. */
 export async function findSite(sourceRoot: string, contextRoot: string, profile: string): Promise<RuleSite> {
-  const root = fs.realpathSync(sourceRoot);
+  const root = realPath(sourceRoot);
   const contextFolder = path.resolve(contextRoot);
   const buildFolder = buildFolderOf(contextFolder);
   const folder = path.posix.dirname(toPosix(path.relative(contextFolder, '.')));
@@ -89,7 +92,8 @@ export async function writeProbe({ workspace, folder, buildFolder }: RuleSite): 
 
 export async function survey(site: RuleSite): Promise<void> {
   const { workspace, baseline, folder, wiring, buildFolder } = site;
-  const inputs = `${fingerprint(workspace, baseline)} ${installedStamp(workspace)}`;
+  // dune sees no upgrade behind a wrapper script that stays the same, as those of version managers do.
+  const inputs = `${ownVersion()} ${fingerprint(workspace, baseline)} ${installedStamp(workspace)}`;
   if (wiring === 'dynamic') {
     fs.writeFileSync(
       'rules.inc',
@@ -109,6 +113,6 @@ export async function survey(site: RuleSite): Promise<void> {
     console.log(
       `dune-prune: the rules are out of date, as ${stalenessText(stale)}. Run \`dune promote\`, then \`dune build @prune\` again.`,
     );
-  fs.writeFileSync('rules.mended', stale ? renderRules(probed, folder, wiring) : text);
+  fs.writeFileSync('rules.mended', stale ? withLineEndsOf(text, renderRules(probed, folder, wiring)) : text);
   fs.writeFileSync('survey', `${probeLine(workspace, probed)}${inputs}\n${text}`);
 }

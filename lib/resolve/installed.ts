@@ -1,7 +1,6 @@
 // The shapes of modules from outside the workspace.
-import fs from 'node:fs';
 import path from 'node:path';
-import { interfaceIn } from '../dune/index.ts';
+import { interfaceIn, realPath } from '../dune/index.ts';
 import { type OutsideItem, type OutsideType, readOutsideInterface } from '../extract/index.ts';
 import { ROOT } from '../program/index.ts';
 import { readSummary, type Shelf, type Summary } from '../summaries/index.ts';
@@ -41,7 +40,7 @@ export class Installed {
   summary(name: string): Summary | undefined {
     if (!this.#summaries.has(name)) {
       const found = this.#interfaces(name);
-      const [file, other] = new Set(found.map((each) => fs.realpathSync(each)));
+      const [file, other] = new Set(found.map((each) => realPath(each)));
       const summary = file && !other ? readSummary(found[0]!.replace(/i$/, 't'), this.shelf) : undefined;
       this.#summaries.set(name, summary);
     }

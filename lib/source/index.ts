@@ -4,7 +4,7 @@ export { codeBlocks, cramCode, looseTokens, type Mentions, readMentions } from '
 export { columnOf, earlier, later, lineOf, NOWHERE, type Position, position } from './position.ts';
 export { countWhile, readable, Source } from './source.ts';
 export { didYouMean, nearest } from './suggest.ts';
-export { readBytes, readText, withLines } from './text-file.ts';
+export { lineEndOf, readBytes, readText, withLineEndsOf, withLines } from './text-file.ts';
 export {
   enclosing,
   isAtom,

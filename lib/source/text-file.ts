@@ -35,15 +35,22 @@ export function readText(file: string, shown: string): string {
   return text.replace(/^\uFEFF/, '');
 }
 
+/** How the first line of a text ends. */
+export function lineEndOf(text: string): string {
+  return /\r?\n/.exec(text)?.[0] ?? '\n';
+}
+
+/** A text with the line ends of another, which git may have changed in checking it out. */
+export function withLineEndsOf(model: string, text: string): string {
+  return text.replace(/\r?\n/g, lineEndOf(model));
+}
+
 /** The bytes of such a file with some lines more, in its own encoding and with its own line ends. */
 export function withLines(file: string, shown: string, lines: readonly string[]): Buffer {
   const isThere = fs.existsSync(file);
   const [bytes, text] = isThere ? [readBytes(file, shown), readText(file, shown)] : [Buffer.alloc(0), ''];
   const gap = text === '' || /\n\r?\n$/.test(text) ? [] : text.endsWith('\n') ? [''] : ['', ''];
   const order = utf16Order(bytes);
-  const added = Buffer.from(
-    [...gap, ...lines, ''].join(text.includes('\r\n') ? '\r\n' : '\n'),
-    order ? 'utf16le' : 'utf8',
-  );
+  const added = Buffer.from([...gap, ...lines, ''].join(lineEndOf(text)), order ? 'utf16le' : 'utf8');
   return Buffer.concat([bytes, order === 'big' ? added.swap16() : added]);
 }

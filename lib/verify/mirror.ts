@@ -1,12 +1,12 @@
 // Makes a folder a copy of the sources, touching only what differs.
 import fs from 'node:fs';
 import path from 'node:path';
-import { isOutside, toPosix, visibleIn, type Workspace } from '../dune/index.ts';
+import { isOutside, realPath, toPosix, visibleIn, type Workspace } from '../dune/index.ts';
 
 type Entry =
   | { readonly kind: 'folder' }
   | { readonly kind: 'file'; readonly from: string }
-  | { readonly kind: 'link'; readonly to: string };
+  | { readonly kind: 'link'; readonly from: string; readonly to: string };
 
 /** dune does not enter such a folder, but a dune file or a rule may still read from it. So the copy has a link to it. */
 function isLent({ root, folders }: Workspace, folder: string, copy: string): boolean {
@@ -36,13 +36,13 @@ function entriesOf(workspace: Workspace, copy: string): Map<string, Entry> {
       if (entry.isFile()) entries.set(file, { kind: 'file', from });
       else if (entry.isSymbolicLink() && fs.existsSync(from)) {
         // A link within the workspace must lead to the copy, where the edits are.
-        const real = fs.realpathSync(from);
+        const real = realPath(from);
         const inner = toPosix(path.relative(root, real));
         const isCopied = !isOutside(inner) && (entered.has(inner) || entered.has(path.posix.dirname(inner)));
-        entries.set(file, { kind: 'link', to: isCopied ? path.join(copy, inner) : real });
+        entries.set(file, { kind: 'link', from, to: isCopied ? path.join(copy, inner) : real });
         linked.add(file);
       } else if (entry.isDirectory() && !entered.has(file) && isLent(workspace, file, copy))
-        entries.set(file, { kind: 'link', to: from });
+        entries.set(file, { kind: 'link', from, to: from });
     }
   }
   return entries;
@@ -80,6 +80,7 @@ export function mirror(workspace: Workspace, copy: string, spared: string): void
     const place = path.join(copy, file);
     if (entry.kind === 'folder') fs.mkdirSync(place, { recursive: true });
     else if (entry.kind === 'file') fs.copyFileSync(entry.from, place, fs.constants.COPYFILE_FICLONE);
-    else fs.symlinkSync(entry.to, place);
+    // Windows lets anyone make a junction to a folder, and other links only by privilege.
+    else fs.symlinkSync(entry.to, place, fs.statSync(entry.from).isDirectory() ? 'junction' : 'file');
   }
 }

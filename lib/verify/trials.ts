@@ -25,7 +25,8 @@ function failuresIn(output: string | undefined): Failure[] {
   if (output === undefined) return [];
   const paragraphs = output.split(new RegExp(`^(?=File "|${ACTION.source.slice(1)})`, 'm'));
   const failures = paragraphs.flatMap((paragraph): Failure[] => {
-    const [place, file] = /^File "(.*?)", lines? \d+.*/.exec(paragraph) ?? ACTION.exec(paragraph) ?? [];
+    const [place, written] = /^File "(.*?)", lines? \d+.*/.exec(paragraph) ?? ACTION.exec(paragraph) ?? [];
+    const file = written?.replaceAll('\\', '/');
     const cause = /^Error.*/m.exec(paragraph)?.[0];
     if (
       cause === undefined &&

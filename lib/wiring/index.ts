@@ -28,6 +28,7 @@ export {
   recall,
   readSealed,
   remember,
+  replaceFile,
   sealed,
   storeSealed,
   stateFolder,

@@ -4,8 +4,17 @@ import path from 'node:path';
 import checkedInTemplate from '../../rules/checked-in.sexp';
 import configTemplate from '../../rules/config.sexp';
 import dynamicTemplate from '../../rules/dynamic.sexp';
-import { isOutside, languageVersion, outputOf, toPosix, visibleIn, type Workspace } from '../dune/index.ts';
+import {
+  isOutside,
+  languageVersion,
+  outputOf,
+  realPath,
+  toPosix,
+  visibleIn,
+  type Workspace,
+} from '../dune/index.ts';
 import { PruneError } from '../error.ts';
+import { withLineEndsOf } from '../source/index.ts';
 import { brokenNotes, renderRules, type Wiring } from './rules.ts';
 import { duneVersion } from './run.ts';
 import { writeWhole } from './state.ts';
@@ -63,7 +72,7 @@ export function findFolder(root: string, asked?: string): string {
 export function assertInside(root: string, file: string): void {
   let existing = path.join(root, file);
   while (!fs.lstatSync(existing, { throwIfNoEntry: false })) existing = path.dirname(existing);
-  if (!fs.existsSync(existing) || isOutside(toPosix(path.relative(root, fs.realpathSync(existing))))) {
+  if (!fs.existsSync(existing) || isOutside(toPosix(path.relative(root, realPath(existing))))) {
     throw new PruneError(
       `${file} leads outside the workspace through a symbolic link, so it is not written.`,
     );
@@ -74,7 +83,7 @@ export function assertInside(root: string, file: string): void {
 export function writablePath(root: string, file: string): string {
   assertInside(root, file);
   const absolute = path.join(root, file);
-  return fs.existsSync(absolute) ? fs.realpathSync(absolute) : absolute;
+  return fs.existsSync(absolute) ? realPath(absolute) : absolute;
 }
 
 function assertFree(root: string, folder: string): void {
@@ -164,8 +173,9 @@ export function install(workspace: Workspace, folder: string, wiring: Wiring): s
   const written: string[] = [];
   for (const [name, text] of files) {
     const file = path.join(root, folder, name);
-    if (exists(name) && fs.readFileSync(file, 'utf8') === text) continue;
-    writeWhole(file, text);
+    const old = exists(name) ? fs.readFileSync(file, 'utf8') : '';
+    if (old === withLineEndsOf(old, text)) continue;
+    writeWhole(file, withLineEndsOf(old, text));
     written.push(`${folder}/${name}`);
   }
   if (wiring === 'dynamic' && exists('out/dune')) {

@@ -24,7 +24,9 @@ function ownEnvironment(): NodeJS.ProcessEnv {
   const entries = Object.entries(environment).filter(([name]) => !isOuters.test(name));
   return Object.fromEntries(
     entries.map(([name, value = '']) => {
-      const parts = value.split(path.delimiter).filter((part) => !installed || !part.startsWith(installed));
+      const parts = value
+        .split(path.delimiter)
+        .filter((part) => !installed || !path.normalize(part).startsWith(installed));
       return [name, parts.join(path.delimiter)];
     }),
   );
@@ -81,7 +83,11 @@ export function duneBuild(
     child.on('close', (status, signal) => {
       process.off('exit', stop);
       if (signal) reject(new PruneError(`dune was stopped by ${signal}. No source has changed.`));
-      else resolve({ succeeded: status === 0, output: Buffer.concat(chunks).toString() });
+      else
+        resolve({
+          succeeded: status === 0,
+          output: Buffer.concat(chunks).toString().replaceAll('\r\n', '\n'),
+        });
     });
   });
 }

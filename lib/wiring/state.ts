@@ -47,6 +47,18 @@ function sweep(folder: string): void {
   }
 }
 
+/** On Windows a file cannot be replaced while an editor, a scanner or another run has it open. That is seldom for long. */
+export function replaceFile(from: string, to: string): void {
+  for (let pause = 10; ; pause *= 2) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      if (pause > 1000 || !['EPERM', 'EACCES', 'EBUSY'].includes(systemCode(error) ?? '')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+}
+
 /** Writes a file so that it is never seen in part. */
 export function writeWhole(file: string, contents: string | Buffer): void {
   const partial = `${file}.${process.pid}.partial`;
@@ -54,7 +66,7 @@ export function writeWhole(file: string, contents: string | Buffer): void {
   sweep(path.dirname(file));
   try {
     fs.writeFileSync(partial, contents);
-    fs.renameSync(partial, file);
+    replaceFile(partial, file);
   } finally {
     fs.rmSync(partial, { force: true });
   }

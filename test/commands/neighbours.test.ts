@@ -28,7 +28,7 @@ for (const language of new Set(['2.9', dune.text])) {
       project.ok(`dune ${command}`, WITHOUT_TOOL);
     const { status, output } = project.run('dune build @prune', WITHOUT_TOOL);
     assert.is(status, 1);
-    assert.match(output, /[Ii]nstall the npm package dune-prune/);
+    assert.match(output, /[Ii]nstall dune-prune, with opam/);
   });
 }
 

@@ -4,6 +4,7 @@ import * as assert from 'uvu/assert';
 import { atoms, parseSexps } from '../../lib/dune/sexp.ts';
 import { actions, assertHolds, assertRefuses, tiny } from '../commands/sample.ts';
 import { dune, Project } from '../project.ts';
+import { deepProject } from './deep.ts';
 
 const folders = ['with space', `it's "quoted"`, '%{profile}', '-dash', 'библиотека 库', '<b>&$(id);,'];
 const inEach = (name, text) => Object.fromEntries(folders.map((folder, i) => [`${folder}/${name}`, text(i)]));
@@ -78,19 +79,7 @@ test('settings and baselines read the same however they were saved', () => {
 });
 
 test('a very long list and a very deep expression do not overflow the stack', () => {
-  const project = new Project({
-    'lib/a.ml': '',
-    'bin/main.ml': 'let () = print_int (List.length Lib.A.long + Lib.A.deep true)\n',
-  });
-  const compiles = (length) => {
-    const [long, deep] = ['1; '.repeat(length), 'if x then 1 else '.repeat(length / 20)];
-    project.write({ 'lib/a.ml': `let long = [ ${long}]\nlet deep x = ${deep}0\nlet dead = 2\n` });
-    // The compiler gets the largest stack that the system allows, and dune-prune the usual one.
-    return (
-      project.run('ulimit -s "$(ulimit -H -s)"; dune build @check', { OCAMLRUNPARAM: 'l=1G' }).status === 0
-    );
-  };
-  assert.ok([100_000, 10_000].some(compiles));
+  const project = deepProject();
   assert.equal(actions(project, '--no-build'), ['remove Lib.A.dead']);
 });
 
