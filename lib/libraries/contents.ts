@@ -1,6 +1,5 @@
 // What a library holds.
 import fs from 'node:fs';
-import path from 'node:path';
 import { type Archive, readArchive } from '../cmt/index.ts';
 import {
   type Component,

@@ -1,5 +1,4 @@
 // The shapes of modules from outside the workspace.
-import path from 'node:path';
 import { interfaceIn, realPath } from '../dune/index.ts';
 import { type OutsideItem, type OutsideType, readOutsideInterface } from '../extract/index.ts';
 import { ROOT } from '../program/index.ts';
