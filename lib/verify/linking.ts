@@ -6,7 +6,7 @@ import { dependenciesOf, modesOf, type Stanza } from '../dune/index.ts';
 import { Does } from '../facts/index.ts';
 import { disturbance, judgeEntries, unitDoes } from '../libraries/index.ts';
 import type { Solution } from '../solve/index.ts';
-import { describe, readComplaints } from './messages.ts';
+import { describe } from './messages.ts';
 import type { Scratch, Texts } from './scratch.ts';
 import type { Retraction } from './trials.ts';
 
@@ -22,13 +22,9 @@ interface Linked {
 }
 
 async function link(scratch: Scratch, texts: Texts, programs: readonly string[]): Promise<Linked> {
-  const built = (program: string): string => path.join(scratch.contextFolder, program);
-  const output = await scratch.link(texts, programs);
-  const error = readComplaints(output ?? '').find(({ warning }) => warning === undefined);
-  const unitsOf = (file: string): string[] | undefined =>
-    fs.existsSync(file) ? readLinkedUnits(fs.readFileSync(file)) : undefined;
+  const { made, error } = await scratch.link(texts, programs);
   return {
-    units: new Map(programs.map((program) => [program, unitsOf(built(program))])),
+    units: new Map([...made].map(([program, file]) => [program, readLinkedUnits(fs.readFileSync(file))])),
     error: error && describe(error),
   };
 }

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import verifyTemplate from '../../rules/verify.sexp';
-import { digest } from '../digest.ts';
+import { digest, stampOf } from '../digest.ts';
 import {
   differingInRelease,
   head,
@@ -19,7 +19,7 @@ import { readText } from '../source/index.ts';
 import { duneBuild, fill, recall, remember, typedTrees, writeWhole } from '../wiring/index.ts';
 import { type Complaint, readComplaints } from './messages.ts';
 import { mirror } from './mirror.ts';
-import { afterBuild, discardUnlisted, EMPTY_LEDGER, type Ledger } from './warnings.ts';
+import { accountsFor, afterBuild, EMPTY_LEDGER, type Ledger } from './warnings.ts';
 
 /** New contents by path, as latin1. `null` deletes the file. */
 export type Texts = ReadonlyMap<string, string | null>;
@@ -62,8 +62,9 @@ export class Scratch {
     this.#released = differingInRelease(program.workspace);
     // Only a run that ended well leaves a ledger.
     const ledger = recall<Ledger>(path.join(folder, LEDGER), this.#ledgerKey);
-    [this.#ledger, this.#isInherited] = [ledger ?? EMPTY_LEDGER, ledger !== undefined];
-    if (!ledger) this.remove();
+    this.#isInherited = ledger !== undefined && accountsFor(ledger, program, this.contextFolder);
+    this.#ledger = this.#isInherited ? ledger! : EMPTY_LEDGER;
+    if (!this.#isInherited) this.remove();
     try {
       fs.rmSync(path.join(folder, LEDGER), { force: true });
       mirror(program.workspace, folder, BUILD);
@@ -116,16 +117,37 @@ export class Scratch {
     return succeeded ? undefined : output;
   }
 
-  /** Links some programs where the typed trees are built, and returns what dune prints if one fails. */
-  async link(texts: Texts, programs: readonly string[]): Promise<string | undefined> {
-    const { name, profile } = this.program.workspace.context;
+  /** Runs dune where the typed trees are built, and returns its errors. The warnings go into the ledger. */
+  async #compile(targets: readonly string[]): Promise<Complaint[]> {
+    const { context, settings } = this.program.workspace;
+    const { succeeded, output } = await duneBuild(this.folder, targets, {
+      profile: context.profile,
+      lenient: true,
+    });
+    const complaints = readComplaints(output, settings.deprecate);
+    const errors = succeeded ? [] : complaints.filter(({ warning }) => warning === undefined);
+    if (!succeeded && errors.length === 0)
+      errors.push({ line: 1, columns: [0, 0], message: output.trim().replace(/\s+/g, ' '), others: [] });
+    const printed = complaints.filter(({ warning }) => warning !== undefined);
+    this.#ledger = afterBuild(this.#ledger, this.program, this.contextFolder, printed);
+    return errors;
+  }
+
+  /** Links some programs, and returns the file of each that it made, with the first error. */
+  async link(
+    texts: Texts,
+    programs: readonly string[],
+  ): Promise<{ made: Map<string, string>; error?: Complaint }> {
     this.#write(texts);
-    const targets = programs.map((program) => `_build/${name}/${program}`);
-    // dune would leave the last one in place, if something that it needs fails.
-    for (const target of targets) fs.rmSync(path.join(this.folder, target), { force: true });
-    const { succeeded, output } = await duneBuild(this.folder, targets, { profile, lenient: true });
+    const files = programs.map((program) => [program, path.join(this.contextFolder, program)] as const);
+    const before = files.map(([, file]) => stampOf(file));
+    const { name } = this.program.workspace.context;
+    const [error] = await this.#compile(programs.map((program) => `${BUILD}/${name}/${program}`));
     this.builds++;
-    return succeeded ? undefined : output;
+    // dune leaves the last one in place, if something that it needs fails.
+    const isMade = (file: string, i: number): boolean =>
+      fs.existsSync(file) && (!error || stampOf(file) !== before[i]);
+    return { made: new Map(files.filter(([, file], i) => isMade(file, i))), error };
   }
 
   /** The alias gets a project of its own, which the root's `(dirs ...)` is made to let in. */
@@ -180,27 +202,17 @@ export class Scratch {
 
   /** Builds the typed trees of every analysed stanza with these texts, and returns all that the compiler has against them. */
   async build(texts: Texts): Promise<Complaint[]> {
-    const { context, settings } = this.program.workspace;
     this.#write(texts);
-    discardUnlisted(this.#ledger, this.program, this.contextFolder);
-    const target = `@@_build/${context.name}/${ALIAS_FOLDER}/verify`;
-    const { succeeded, output } = await duneBuild(this.folder, [target], {
-      profile: context.profile,
-      lenient: true,
-    });
-    const complaints = readComplaints(output, settings.deprecate);
-    const errors = succeeded ? [] : complaints.filter(({ warning }) => warning === undefined);
-    if (!succeeded && errors.length === 0)
-      errors.push({ line: 1, columns: [0, 0], message: output.trim().replace(/\s+/g, ' '), others: [] });
+    const errors = await this.#compile([
+      `@@${BUILD}/${this.program.workspace.context.name}/${ALIAS_FOLDER}/verify`,
+    ]);
     if (this.#isInherited && errors.some(mayBeDamage)) {
       fs.rmSync(path.join(this.folder, BUILD), { recursive: true, force: true });
       [this.#ledger, this.#isInherited] = [EMPTY_LEDGER, false];
       return this.build(texts);
     }
-    this.#isInherited &&= !succeeded;
+    this.#isInherited &&= errors.length > 0;
     this.builds++;
-    const printed = complaints.filter(({ warning }) => warning !== undefined);
-    this.#ledger = afterBuild(this.#ledger, this.program, this.contextFolder, printed);
     // dune's jobs end in any order.
     return [...errors, ...this.#ledger.warnings].sort((a, b) =>
       JSON.stringify(a) < JSON.stringify(b) ? -1 : 1,

@@ -135,6 +135,19 @@ test('a warning that a kept build holds is mended by a later `clean`', () => {
   assert.match(cold, '-let () = print_int (let open List in Lib.A.used)');
 });
 
+test('a program that an earlier run linked still counts as linked', () => {
+  const stanza = (libraries) => ({ 'bin/dune': `(executable (name main) (libraries ${libraries}))\n` });
+  const idle = ['one', 'two'].flatMap((name) => [
+    [`${name}/dune`, `(library (name ${name}))\n`],
+    [`${name}/${name}.ml`, 'let _kept = ()\n'],
+  ]);
+  const project = new Project({ ...tiny, ...Object.fromEntries(idle), ...stanza('lib one') });
+  project.ok('dune-prune clean --kinds all');
+  project.write(stanza('lib one two'));
+  project.ok('dune-prune clean -f --kinds all --keep one');
+  assertHolds(project, stanza('lib one'));
+});
+
 test('no second dune tries a stanza that compiles', () => {
   const files = {
     'dune-project': '(lang dune 2.9)\n',
