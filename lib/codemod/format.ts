@@ -3,8 +3,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { atoms, isWithin, projectStanzas, type Workspace } from '../dune/index.ts';
-import { systemCode } from '../error.ts';
+import { atoms, isOnPath, isWithin, projectStanzas, type Workspace } from '../dune/index.ts';
 import { withLineEndsOf } from '../source/index.ts';
 
 function usesOcamlformat(root: string, file: string): boolean {
@@ -13,13 +12,15 @@ function usesOcamlformat(root: string, file: string): boolean {
 }
 
 function formatted(root: string, file: string, text: string): string | Error {
+  // A large process takes long to fork, even for a program that is not there.
+  if (!isOnPath('ocamlformat')) return new Error('ocamlformat is not on PATH');
   const kind = file.endsWith('.mli') ? '--intf' : '--impl';
   const run = spawnSync('ocamlformat', [kind, `--name=${file}`, '-'], {
     cwd: root,
     input: Buffer.from(text, 'latin1'),
     maxBuffer: 2 ** 30,
   });
-  if (systemCode(run.error) === 'ENOENT') return new Error('ocamlformat is not on PATH');
+  if (run.error) return run.error;
   return run.status === 0
     ? withLineEndsOf(text, run.stdout.toString('latin1'))
     : new Error(run.stderr.toString().trim().replace(/\s+/g, ' '));

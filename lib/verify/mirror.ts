@@ -62,13 +62,13 @@ function holds(found: fs.Dirent, place: string, entry: Entry | undefined): boole
   return entry !== undefined && found.isDirectory();
 }
 
-/** Whatever else is in the copy is removed, but for the folder `spared`. */
-export function mirror(workspace: Workspace, copy: string, spared: string): void {
+/** Whatever else is in the copy is removed, but for the folders in its root that are `spared`. */
+export function mirror(workspace: Workspace, copy: string, spared: readonly string[]): void {
   const missing = entriesOf(workspace, copy);
   const sweep = (folder: string): void => {
     for (const found of fs.readdirSync(path.join(copy, folder), { withFileTypes: true })) {
       const file = path.posix.join(folder, found.name);
-      if (file === spared && found.isDirectory() && !missing.has(file)) continue;
+      if (spared.includes(file) && found.isDirectory() && !missing.has(file)) continue;
       if (!holds(found, path.join(copy, file), missing.get(file)))
         fs.rmSync(path.join(copy, file), { recursive: true, force: true });
       else if (missing.delete(file) && found.isDirectory()) sweep(file);

@@ -27,8 +27,10 @@ export type Texts = ReadonlyMap<string, string | null>;
 const ALIAS_FOLDER = 'dune-prune-verify';
 
 const BUILD = '_build';
-/** These are not kept: a failure there is compared with that of the unedited sources, which damage would hide. */
-const TRIAL_BUILDS = ['_build-release', '_build-aliases'];
+const RELEASE_BUILD = '_build-release';
+const KEPT_BUILDS = [BUILD, RELEASE_BUILD];
+/** It is not kept, since a user's own actions may depend on more than they say. */
+const ALIASES_BUILD = '_build-aliases';
 const LEDGER = '.dune-prune-ledger';
 
 /** Whether an error may be about the build folder, and not about a source. */
@@ -51,8 +53,8 @@ export class Scratch {
   /** The files that differ from the sources, with what they hold. */
   #written: Texts = new Map();
   #ledger: Ledger;
-  /** An earlier run built it, and no build of this one has shown it to be sound. */
-  #isInherited: boolean;
+  /** The build folders that an earlier run left, until this one has built in them with success. */
+  readonly #inherited: Set<string>;
   readonly #released: readonly Stanza[];
 
   constructor(
@@ -62,12 +64,13 @@ export class Scratch {
     this.#released = differingInRelease(program.workspace);
     // Only a run that ended well leaves a ledger.
     const ledger = recall<Ledger>(path.join(folder, LEDGER), this.#ledgerKey);
-    this.#isInherited = ledger !== undefined && accountsFor(ledger, program, this.contextFolder);
-    this.#ledger = this.#isInherited ? ledger! : EMPTY_LEDGER;
-    if (!this.#isInherited) this.remove();
+    const isSound = ledger !== undefined && accountsFor(ledger, program, this.contextFolder);
+    this.#ledger = isSound ? ledger : EMPTY_LEDGER;
+    if (!isSound) this.remove();
+    this.#inherited = new Set(KEPT_BUILDS.filter((name) => fs.existsSync(path.join(folder, name))));
     try {
       fs.rmSync(path.join(folder, LEDGER), { force: true });
-      mirror(program.workspace, folder, BUILD);
+      mirror(program.workspace, folder, KEPT_BUILDS);
       this.#addAlias();
     } catch (error) {
       this.remove();
@@ -77,9 +80,9 @@ export class Scratch {
 
   /** What decides the warnings and is unknown to dune, and dune's own records, which crash it if they are damaged. */
   get #ledgerKey(): string {
-    const records = ['.db', '.digest-db']
-      .map((name) => path.join(this.folder, BUILD, name))
-      .map((file) => (fs.existsSync(file) ? fs.readFileSync(file) : ''));
+    const records = KEPT_BUILDS.flatMap((build) =>
+      ['.db', '.digest-db'].map((name) => path.join(this.folder, build, name)),
+    ).map((file) => (fs.existsSync(file) ? fs.readFileSync(file) : ''));
     const { deprecate } = this.program.workspace.settings;
     return digest(JSON.stringify([ownVersion(), process.env.OCAMLPARAM, deprecate]), ...records);
   }
@@ -106,15 +109,26 @@ export class Scratch {
   }
 
   /** Returns what dune prints if it fails. Warnings count as the project says, so it has a build folder of its own. */
-  async attempt({ profile, targets, onlyCompiles }: Trial, texts: Texts): Promise<string | undefined> {
+  async attempt(trial: Trial, texts: Texts): Promise<string | undefined> {
+    const { profile, targets, onlyCompiles } = trial;
+    const buildFolder = onlyCompiles ? RELEASE_BUILD : ALIASES_BUILD;
     this.#write(texts);
     const { succeeded, output } = await duneBuild(this.folder, targets, {
       profile,
-      buildFolder: TRIAL_BUILDS[onlyCompiles ? 0 : 1],
+      buildFolder,
       isScratch: true,
     });
+    // Damage would fail the unedited sources too, and so pass for a failure that was there before.
+    if (this.#inherited.delete(buildFolder) && !succeeded) {
+      this.#discard(buildFolder);
+      return this.attempt(trial, texts);
+    }
     this.builds++;
     return succeeded ? undefined : output;
+  }
+
+  #discard(buildFolder: string): void {
+    fs.rmSync(path.join(this.folder, buildFolder), { recursive: true, force: true, maxRetries: 5 });
   }
 
   /** Runs dune where the typed trees are built, and returns its errors. The warnings go into the ledger. */
@@ -206,12 +220,12 @@ export class Scratch {
     const errors = await this.#compile([
       `@@${BUILD}/${this.program.workspace.context.name}/${ALIAS_FOLDER}/verify`,
     ]);
-    if (this.#isInherited && errors.some(mayBeDamage)) {
-      fs.rmSync(path.join(this.folder, BUILD), { recursive: true, force: true });
-      [this.#ledger, this.#isInherited] = [EMPTY_LEDGER, false];
+    if (errors.some(mayBeDamage) && this.#inherited.delete(BUILD)) {
+      this.#discard(BUILD);
+      this.#ledger = EMPTY_LEDGER;
       return this.build(texts);
     }
-    this.#isInherited &&= errors.length > 0;
+    if (errors.length === 0) this.#inherited.delete(BUILD);
     this.builds++;
     // dune's jobs end in any order.
     return [...errors, ...this.#ledger.warnings].sort((a, b) =>
@@ -221,8 +235,7 @@ export class Scratch {
 
   /** Leaves it for the next run. */
   keep(): void {
-    for (const name of TRIAL_BUILDS)
-      fs.rmSync(path.join(this.folder, name), { recursive: true, force: true });
+    this.#discard(ALIASES_BUILD);
     remember(path.join(this.folder, LEDGER), this.#ledgerKey, this.#ledger);
   }
 

@@ -135,6 +135,30 @@ test('a warning that a kept build holds is mended by a later `clean`', () => {
   assert.match(cold, '-let () = print_int (let open List in Lib.A.used)');
 });
 
+test('the release build is kept too, and made again if it fails', () => {
+  const project = new Project({
+    ...tiny,
+    'bin/dune': `(executable (name main) (libraries lib))
+(rule (enabled_if (= %{profile} release)) (action (write-file mode.ml "let n = 1")))
+(rule (enabled_if (<> %{profile} release)) (action (write-file mode.ml "let n = 2")))`,
+    'bin/main.ml': 'let () = print_int (Lib.A.used + Mode.n)\n',
+  });
+  const objects = `${STATE}/scratch/_build-release/default/lib/.lib.objs/byte`;
+  const compiledAt = (name) => {
+    project.write({ 'lib/a.ml': `let used = 1\nlet ${name} = 2\n` });
+    project.ok('dune-prune clean -f');
+    assert.is(project.read('lib/a.ml'), 'let used = 1\n');
+    return fs.statSync(project.path(`${objects}/lib__A.cmi`)).ctimeMs;
+  };
+  const first = compiledAt('dead');
+  assert.is(compiledAt('later'), first);
+  fs.chmodSync(project.path(`${objects}/lib__A.cmi`), 0o644);
+  fs.truncateSync(project.path(`${objects}/lib__A.cmi`), 5);
+  project.write({ 'bin/main.ml': 'let () = print_int (Lib.A.used - Mode.n)\n' });
+  compiledAt('last');
+  assert.ok(fs.statSync(project.path(`${objects}/lib__A.cmi`)).size > 5);
+});
+
 test('a program that an earlier run linked still counts as linked', () => {
   const stanza = (libraries) => ({ 'bin/dune': `(executable (name main) (libraries ${libraries}))\n` });
   const idle = ['one', 'two'].flatMap((name) => [
