@@ -1,5 +1,5 @@
 // The manual page.
-import type { Flag, Usage } from './usage.ts';
+import type { Flag, Usage, Value } from './usage.ts';
 
 /** Text that roff takes for no more than that. */
 function plain(text: string): string {
@@ -16,9 +16,14 @@ const italic = (text: string): string => `\\fI${plain(text)}\\fR`;
 const entry = (term: string, description: string): string[] => ['.TP', term, plain(description)];
 const verbatim = (texts: readonly string[]): string[] => ['.RS 4', '.nf', ...texts.map(plain), '.fi', '.RE'];
 
+const choicesOf = (value: Value | undefined): string =>
+  typeof value?.offers === 'object' ? `: ${value.offers.join(', ')}` : '';
+
 function flagEntry({ names, value, description }: Flag): string[] {
-  const choices = typeof value?.offers === 'object' ? `: ${value.offers.join(', ')}` : '';
-  return entry(names.map(bold).join(', ') + (value ? ` ${italic(value.term)}` : ''), description + choices);
+  return entry(
+    names.map(bold).join(', ') + (value ? ` ${italic(value.term)}` : ''),
+    description + choicesOf(value),
+  );
 }
 
 /** A flag that more commands than this have is described once, apart. */
@@ -36,11 +41,10 @@ export function manual({ name, description, flags, examples, commands }: Usage, 
   }
   const ofCommand = (command: Usage): string[] => {
     const { argument } = command;
-    const choices = typeof argument?.offers === 'object' ? `: ${argument.offers.join(', ')}` : '';
     return [
       `.SS "${plain([command.name, '[options]', argument?.term ?? []].flat().join(' '))}"`,
       plain(command.description),
-      ...(argument ? entry(italic(argument.term), argument.description + choices) : []),
+      ...(argument ? entry(italic(argument.term), argument.description + choicesOf(argument)) : []),
       ...command.flags.filter((flag) => !isShared(flag)).flatMap(flagEntry),
       '.PP',
       'For example:',

@@ -19,6 +19,7 @@ export {
   bareName,
   entryUnits,
   filesByName,
+  namesOf,
   filesOf,
   isMain,
   isOpenToOutsiders,

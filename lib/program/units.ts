@@ -61,12 +61,16 @@ export function entryUnits(program: Program, stanza: Stanza): Unit[] {
   );
 }
 
-/** The files of a program, by each name that the compiler may give them. */
+/** The names that the compiler may give a file. */
+export function namesOf({ path, facts, origin }: File): Set<string> {
+  return new Set([path, buildPath(facts), origin?.file.path ?? path]);
+}
+
+/** The files of a program, by each of those names. */
 export function filesByName({ files }: Program): ReadonlyMap<string, File> {
   const named = new Map<string, File>();
   for (const file of files) {
-    for (const name of [file.path, buildPath(file.facts), file.origin?.file.path])
-      if (name && !named.has(name)) named.set(name, file);
+    for (const name of namesOf(file)) if (name && !named.has(name)) named.set(name, file);
   }
   return named;
 }

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { append, remembered } from '../collections.ts';
 import { stampOf } from '../digest.ts';
-import { buildPath, type File, type Program, typedTreeOf } from '../program/index.ts';
+import { type File, namesOf, type Program, typedTreeOf } from '../program/index.ts';
 import type { Complaint } from './messages.ts';
 
 export interface Ledger {
@@ -12,11 +12,6 @@ export interface Ledger {
 }
 
 export const EMPTY_LEDGER: Ledger = { warnings: [], stamps: [] };
-
-/** The names that a message may give a file. */
-function namesOf({ facts, path: shown, origin }: File): string[] {
-  return [shown, buildPath(facts), origin?.file.path ?? shown];
-}
 
 const stemOf = (file: string): string => file.replace(/\.\w+$/, '');
 const folderOf = (file: string): string => path.posix.dirname(file);
@@ -49,7 +44,7 @@ export function afterBuild(
 ): Ledger {
   const [before, stamps] = [new Map(ledger.stamps), stampsOf(program, contextFolder)];
   const named = new Map<string | undefined, File[]>();
-  for (const file of program.files) for (const name of new Set(namesOf(file))) append(named, name, file);
+  for (const file of program.files) for (const name of namesOf(file)) append(named, name, file);
   const stands = ({ file }: Complaint): boolean => {
     const trees = remembered(named, file, () => mayBeBehind(program.files, file)).map(typedTreeOf);
     return trees.length > 0 && trees.every((tree) => stamps.get(tree) === before.get(tree));

@@ -11,7 +11,7 @@ interface Reason {
 export const lastMembers: KeepRule<Reason> = ({ model: { program }, live, shrinking }) => ({
   *demands() {
     for (const { node, members } of shrinking.remaining()) {
-      if (!live.has(node) || members.every((member) => live.has(member))) continue;
+      if (!live.has(node)) continue;
       // The fields of an inline record are in their constructor.
       const lists = new Map<NodeId, NodeId[]>();
       for (const member of members)
